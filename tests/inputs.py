@@ -22,6 +22,21 @@ FILM = _JOINT | {"lubricant": "mineral-oil", "velocity": "10 mm/s", "final_eccen
     case["converged"]["load"][-1] for case in reference.SQUEEZE if case["figure"] == "3.7"
 )
 
+
+def stress_grid(*counts):
+    """A sliding ellipse, on a grid with these counts along x, y and z."""
+    ends = {"x": ("-2 mm", "2 mm"), "y": ("-1 mm", "1 mm"), "z": (0, "1 mm")}
+    return {
+        "contact": {"semi_axis_x": "1 mm", "semi_axis_y": "0.5 mm", "max_pressure": "1 GPa"},
+        "poisson_ratio": 0.3,
+        "friction": {"coefficient": 0.25, "direction": "90°"},
+        "grid": {
+            name: {"start": start, "stop": stop, "count": count}
+            for (name, (start, stop)), count in zip(ends.items(), counts, strict=True)
+        },
+    }
+
+
 _serial = itertools.count(1)
 
 

@@ -104,8 +104,8 @@ class Api:
     def get(self, path, prefer=None, **query):
         return self.request("GET", path, prefer, params=query)
 
-    def execute(self, inputs, prefer="wait=60", **members):
-        process = "squeeze-film" if "lubricant" in inputs else "conformal-contact"
+    def execute(self, inputs, prefer="wait=60", process=None, **members):
+        process = process or ("squeeze-film" if "lubricant" in inputs else "conformal-contact")
         body = {"inputs": inputs, **members}
         return self.request("POST", f"/processes/{process}/execution", prefer, json=body)
 

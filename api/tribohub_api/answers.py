@@ -6,6 +6,8 @@ from marshmallow.validate import OneOf
 from tribohub_services.schemas import Json
 from tribohub_services.tables import Failure, Status
 
+NPZ_TYPE = "application/octet-stream"
+
 
 def link(href: str, rel: str, title: str, media_type: str = "application/json") -> Json:
     return {"href": href, "rel": rel, "type": media_type, "title": title}
@@ -97,6 +99,16 @@ class _ProvenanceSchema(Schema):
     error_estimate = fields.Float(required=True, metadata={"description": "Relative, numerical."})
 
 
+class _NpzSchema(Schema):
+    href = _text("Where to fetch them.")
+    arrays = fields.Dict(
+        keys=fields.String(),
+        values=fields.List(fields.Integer()),
+        required=True,
+        metadata={"description": "The shape of each, by its dotted name."},
+    )
+
+
 class ResultsSchema(Schema):
     """What stands beside every process's outputs."""
 
@@ -108,6 +120,9 @@ class ResultsSchema(Schema):
     )
     warnings = fields.List(fields.Nested(_WarningSchema), required=True)
     provenance = fields.Nested(_ProvenanceSchema, required=True)
+    npz = fields.Nested(
+        _NpzSchema, metadata={"description": "Present if arrays are too large for JSON, and null."}
+    )
 
 
 class _PresetSchema(Schema):

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from flask import Response, jsonify, url_for
 
-from tribohub_api.answers import StatusSchema, link
+from tribohub_api.answers import NPZ_TYPE, StatusSchema, link
 from tribohub_api.backend import backend
 from tribohub_api.problems import ProblemError
 from tribohub_services.jobs import Job
@@ -26,9 +26,9 @@ def status_document(job: Job) -> Json:
     return document
 
 
-def results_response(job: Job) -> Response:
+def results_response(job: Job, form: str = "json") -> Response:
     if job.status is Status.SUCCESSFUL:
-        response = jsonify(backend().jobs.results(job))
+        response = _npz(job) if form == "npz" else _json(job)
         response.headers["Link"] = f'<{job_url(job)}>; rel="monitor"'
         return response
     about = {"jobID": job.id, "links": _links(job)}
@@ -39,6 +39,21 @@ def results_response(job: Job) -> Response:
         raise ProblemError(410, "job-dismissed", "The job was dismissed.", **about)
     detail = f"The job is {job.status}, at {job.progress} %. Poll it, or send Prefer: wait=60."
     raise ProblemError(404, "result-not-ready", detail, **about)
+
+
+def _json(job: Job) -> Response:
+    report = backend().results.report(job)
+    if "npz" in report:
+        report["npz"]["href"] = f"{job_url(job)}/results?f=npz"
+    return jsonify(report)
+
+
+def _npz(job: Job) -> Response:
+    download = backend().results.npz(job)
+    response = Response(download.parts, mimetype=NPZ_TYPE)
+    response.content_length = download.size
+    response.headers["Content-Disposition"] = f'attachment; filename="{job.id}.npz"'
+    return response
 
 
 def _links(job: Job) -> list[Json]:

@@ -10,7 +10,7 @@ from flask import Flask
 from marshmallow import Schema
 
 from tribohub_api import problems
-from tribohub_api.answers import ProblemSchema, ResultsSchema
+from tribohub_api.answers import NPZ_TYPE, ProblemSchema, ResultsSchema
 from tribohub_api.requests import ExecutionSchema
 from tribohub_services.json_schemas import OPENAPI_VERSION, json_schema
 from tribohub_services.processes import PROCESSES, Process
@@ -92,7 +92,10 @@ def _operation(
         else:
             body = named(schema.__name__.removesuffix("Schema"), json_schema(schema()))
         media_type = problems.MEDIA_TYPE if schema is ProblemSchema else "application/json"
-        responses[str(status)] = {"description": meaning, "content": {media_type: {"schema": body}}}
+        content = {media_type: {"schema": body}}
+        if schema is ResultsSchema and note.query:
+            content[NPZ_TYPE] = {"schema": {"type": "string", "format": "binary"}}
+        responses[str(status)] = {"description": meaning, "content": content}
     summary, _, description = (view.__doc__ or "").partition("\n\n")
     return {
         "operationId": endpoint.replace(".", "_"),

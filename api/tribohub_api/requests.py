@@ -9,7 +9,7 @@ from marshmallow.validate import OneOf, Range
 
 from tribohub_services.jobs import JobFilter, Reference
 from tribohub_services.processes import PROCESSES
-from tribohub_services.schemas import Json, StrictSchema, Text, suggestion
+from tribohub_services.schemas import Choice, Json, StrictSchema, Text, suggestion
 from tribohub_services.tables import Status
 
 LONGEST_PAGE = 1000
@@ -139,5 +139,9 @@ class JobQuerySchema(StrictSchema):
 
 
 class ResultsQuerySchema(StrictSchema):
-    f = _Choices(["json"])
+    f = Choice(
+        ("json", "npz"),
+        "npz is numpy's file of every number and array, by its dotted name.",
+        load_default="json",
+    )
     wait = fields.String()

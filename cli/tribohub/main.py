@@ -79,11 +79,16 @@ def serve(host: str, port: int, data: Path, concurrency: int, log_level: str) ->
 @click.argument("file", type=click.File("rb"))
 @click.option("--url", envvar="TRIBOHUB_URL", help="The server. Left out, a temporary one starts.")
 @click.option("--json", "as_json", is_flag=True, help="Print the results alone, as JSON in SI.")
-def run(file: BinaryIO, url: str | None, as_json: bool) -> None:
+@click.option(
+    "--npz",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also save every number and array here, those too large for JSON among them.",
+)
+def run(file: BinaryIO, url: str | None, as_json: bool, npz: Path | None) -> None:
     """Solve the calculation in FILE, which holds {"process": ..., "inputs": ...}."""
     from tribohub.run import run_file
 
-    run_file(file, url, as_json)
+    run_file(file, url, as_json, npz)
 
 
 @main.command()

@@ -2,6 +2,7 @@
 
 import json
 from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Any, BinaryIO
 
 import click
@@ -15,8 +16,10 @@ from tribohub_services.documents import DocumentError, read_json
 _SHAPE = 'It must hold {"process": NAME, "inputs": {...}}, and may hold a label and a reference.'
 
 
-def run_file(file: BinaryIO, url: str | None, as_json: bool) -> None:
+def run_file(file: BinaryIO, url: str | None, as_json: bool, npz: Path | None) -> None:
     request = _read(file)
+    if npz and not npz.parent.is_dir():
+        raise click.ClickException(f"--npz names the folder {npz.parent}, which does not exist.")
     with ExitStack() as stack:
         client = stack.enter_context(Client(url or stack.enter_context(temporary_server())))
         job_id = _submit(client, request, file.name)
@@ -27,6 +30,13 @@ def run_file(file: BinaryIO, url: str | None, as_json: bool) -> None:
                 client.cancel(job_id)
             raise
         click.echo(json.dumps(results, indent=2) if as_json else report(results))
+        if npz:
+            try:
+                client.save_arrays(job_id, npz)
+            except OSError as error:
+                raise click.ClickException(f"{npz} cannot be written: {error.strerror}.") from None
+        elif "npz" in results:
+            click.echo("The arrays are too large for JSON. Add --npz FILE to save them.", err=True)
 
 
 def _read(file: BinaryIO) -> dict[str, Any]:

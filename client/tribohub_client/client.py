@@ -1,13 +1,18 @@
 """The client. Jobs and results are the server's JSON documents, as dictionaries."""
 
 import json
-from collections.abc import Callable, Mapping
+import shutil
+import uuid
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 
 import urllib3
 
-from tribohub_client.errors import ServerError, UnreachableError
+from tribohub_client.errors import ClientError, ServerError, UnreachableError
 
 Json = dict[str, Any]
 
@@ -62,43 +67,75 @@ class Client:
             if status["status"] not in ("accepted", "running"):
                 return self._request("GET", f"{_job_path(job_id)}/results")
 
+    def save_arrays(self, job_id: str, path: str | PathLike[str]) -> None:
+        """Write every number and array of a successful job to a file that `numpy.load` reads.
+
+        A download that breaks off leaves `path` as it was.
+        """
+        target = Path(path)
+        partial = target.with_name(f"{target.name}.{uuid.uuid4().hex[:8]}.part")
+        try:
+            with self._answer("GET", f"{_job_path(job_id)}/results?f=npz") as response:
+                if response.status != 200:
+                    raise self._refusal(response)
+                with partial.open("wb") as file:
+                    shutil.copyfileobj(response, file)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+
     def cancel(self, job_id: str) -> None:
         self._request("DELETE", _job_path(job_id))
 
-    def _request(
+    def _request(self, method: str, path: str, body: Json | None = None, **timing: float) -> Json:
+        with self._answer(method, path, body, **timing) as response:
+            answer = _document(response)
+            if response.status >= 300 or answer is None:
+                raise self._refusal(response)
+            return answer
+
+    @contextmanager
+    def _answer(
         self,
         method: str,
         path: str,
         body: Json | None = None,
         wait: float = 0,
         patience: float = 45,
-    ) -> Json:
+    ) -> Iterator[urllib3.BaseHTTPResponse]:
+        """A response whose body is still to be read."""
         prefer = "respond-async" if body else f"wait={wait}"
         try:
-            response = self._pool.request(
+            with self._pool.request(
                 method,
                 self.url + path,
                 body=json.dumps(body) if body else None,
                 headers={"Prefer": prefer, "Content-Type": "application/json"},
                 timeout=urllib3.Timeout(connect=5, read=wait + patience),
-            )
+                preload_content=False,
+            ) as response:
+                yield response
         except urllib3.exceptions.HTTPError as error:
             cause = getattr(error, "reason", None) or error
             raise UnreachableError(
                 f"No server answers at {self.url}: {cause.__cause__ or cause}"
             ) from error
-        try:
-            answer = json.loads(response.data)
-        except ValueError:
-            answer = None
-        if isinstance(answer, dict):
-            if response.status < 300:
-                return answer
-            if answer.keys() >= {"status", "code", "detail"}:
-                raise ServerError(answer)
-        raise UnreachableError(
+
+    def _refusal(self, response: urllib3.BaseHTTPResponse) -> ClientError:
+        answer = _document(response)
+        if answer and answer.keys() >= {"status", "code", "detail"}:
+            return ServerError(answer)
+        return UnreachableError(
             f"{self.url} answered with HTTP {response.status}, but not as a Tribohub server does."
         )
+
+
+def _document(response: urllib3.BaseHTTPResponse) -> Json | None:
+    try:
+        answer = json.loads(response.data)
+    except ValueError:
+        return None
+    return answer if isinstance(answer, dict) else None
 
 
 def _job_path(job_id: str) -> str:

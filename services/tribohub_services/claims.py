@@ -7,6 +7,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Engine, case, insert, update
 
+from tribohub_services import array_store
+from tribohub_services.outputs import Packed
 from tribohub_services.schemas import Json
 from tribohub_services.tables import WAITING, Failure, Status, computations, now, results
 
@@ -52,19 +54,20 @@ class Claim:
             rising = case((shown > percent, shown), else_=percent)
             self._write(connection, progress=rising, message=message)
 
-    def succeed(self, report: Json, error_estimate: float, compute_seconds: float) -> None:
+    def succeed(self, packed: Packed, error_estimate: float, compute_seconds: float) -> None:
         row = {
             "computation_id": self.computation_id,
             "compute_seconds": compute_seconds,
             "error_estimate": error_estimate,
             "software_version": _SOFTWARE_VERSION,
-            "report": report,
+            "report": packed.report,
         }
-        with self.engine.begin() as connection:
+        with array_store.written(packed.arrays) as file, self.engine.begin() as connection:
             self._write(
                 connection, status=Status.SUCCESSFUL, progress=100, message="Solved", finished=now()
             )
             connection.execute(insert(results), row)
+            array_store.store(connection, self.computation_id, file)
 
     def fail(self, failure: Failure, reason: str) -> None:
         with self.engine.begin() as connection:

@@ -21,7 +21,6 @@ from tribohub_services.tables import (
     computations,
     jobs,
     now,
-    results,
 )
 
 _ID = re.compile(r"[0-9a-f-]{36}")
@@ -129,25 +128,6 @@ class Jobs:
             time.sleep(min(0.003 + waited / 10, 0.2, seconds - waited))
             job = self.get(job.id)
         return job
-
-    def results(self, job: Job) -> Json:
-        """The report of a successful job, with its provenance."""
-        about = computations.c["input_hash", "inputs", "process_version"]
-        query = select(results, *about).select_from(jobs.join(computations).join(results))
-        with self._engine.connect() as connection:
-            row = connection.execute(query.where(jobs.c.id == job.id)).one()
-        provenance = {
-            "jobID": job.id,
-            "processID": job.process_id,
-            "version": row.process_version,
-            "software_version": row.software_version,
-            "input_hash": row.input_hash,
-            "inputs": row.inputs,
-            "cached": job.cached,
-            "compute_seconds": row.compute_seconds,
-            "error_estimate": row.error_estimate,
-        }
-        return {**row.report, "provenance": provenance}
 
     def dismiss(self, job_id: str) -> Job:
         """The computation is dropped too if it is unfinished and no other job wants it."""

@@ -85,6 +85,40 @@ class Quantity(fields.Field[float]):
         return {"oneOf": [{"type": "number"}, {"type": "string", **example}]}
 
 
+class Count(fields.Field[int]):
+    """A whole number, which a spreadsheet may send as 5.0 or "5"."""
+
+    def __init__(self, description: str, *, least: int = 1, **options: Any) -> None:
+        super().__init__(metadata={"description": description}, **options)
+        self.least = least
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> int:
+        number = Quantity(RATIO, "").deserialize(value)
+        if number < self.least or number % 1:
+            raise ValidationError(f"Give a whole number of at least {self.least}, not {number:g}.")
+        return int(number)
+
+    def json_schema(self) -> Json:
+        return {"type": "integer", "minimum": self.least}
+
+
+class Choice(fields.Field[str]):
+    """One of a few words, in any letter case."""
+
+    def __init__(self, choices: Iterable[str], description: str, **options: Any) -> None:
+        super().__init__(metadata={"description": description}, **options)
+        self.choices = list(choices)
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        word = value.strip().casefold() if isinstance(value, str) else ""
+        if word not in self.choices:
+            raise ValidationError(f"This is not a choice. {suggestion(word, self.choices)}")
+        return word
+
+    def json_schema(self) -> Json:
+        return {"type": "string", "enum": self.choices}
+
+
 class Text(fields.String):
     """A user's own words, kept as they are."""
 

@@ -13,6 +13,7 @@ from sqlalchemy import (
     Float,
     ForeignKey,
     Integer,
+    LargeBinary,
     MetaData,
     String,
     Table,
@@ -105,6 +106,15 @@ results = Table(
     Column("error_estimate", Float, nullable=False),
     Column("software_version", String(50), nullable=False),
     Column("report", JSON, nullable=False),
+)
+
+# The npz file of a result whose arrays are too large for its report, cut into numbered parts.
+result_parts = Table(
+    "result_parts",
+    metadata,
+    Column("computation_id", ForeignKey("results.computation_id"), primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("data", LargeBinary, nullable=False),
 )
 
 jobs = Table(

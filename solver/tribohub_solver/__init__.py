@@ -3,19 +3,49 @@
 The names below are the public interface. The modules that define them are not.
 """
 
-from tribohub_solver.bodies import RIGID, Material, Seat, Sphere
+from tribohub_solver.bodies import RIGID, Material, Seat, Sphere, contact_modulus
 from tribohub_solver.conformal.contact import (
     ConformalContact,
     ConformalContactResult,
     ContactProfile,
 )
 from tribohub_solver.conformal.hertz import HertzEstimate
+from tribohub_solver.deformation.closed_forms import LineLoad, PointLoad, UniformCircle
+from tribohub_solver.deformation.problem import SurfaceDeformation
+from tribohub_solver.deformation.results import SurfaceDeformationResult
+from tribohub_solver.deformation.sampled import PressureGrid, PressureProfile
+from tribohub_solver.deformation.separation import HertzLoad, Separation
 from tribohub_solver.errors import (
     InvalidInputError,
     ModelWarning,
     NoSolutionError,
     NotConvergedError,
     SolverError,
+)
+from tribohub_solver.friction.problem import FrictionalIndentation, HalfSpace
+from tribohub_solver.friction.results import (
+    FrictionalIndentationResult,
+    FrictionlessContact,
+    HysteresisLoop,
+    IndentationHistory,
+    IndentationProfile,
+)
+from tribohub_solver.hertz.contact import LineContact, PointContact
+from tribohub_solver.hertz.ellipse import HertzLine, HertzPoint, hertz_line, hertz_point
+from tribohub_solver.hertz.footprint import HertzPressure
+from tribohub_solver.hertz.geometry import Body
+from tribohub_solver.hertz.results import (
+    BodyStress,
+    FitError,
+    LineContactResult,
+    OrthogonalShear,
+    PointContactResult,
+)
+from tribohub_solver.hertz.subsurface import (
+    AxisPeaks,
+    RollingShear,
+    hertz_axis_peaks,
+    hertz_rolling_shear,
 )
 from tribohub_solver.lubricants import (
     Barus,
@@ -26,34 +56,81 @@ from tribohub_solver.lubricants import (
     PowerLaw,
     Roelands,
 )
+from tribohub_solver.points import Coordinates, Grid
 from tribohub_solver.progress import Progress
 from tribohub_solver.squeeze.problem import SqueezeFilm
 from tribohub_solver.squeeze.results import FilmHistory, FilmProfiles, SqueezeFilmResult
+from tribohub_solver.stress.peaks import Peak
+from tribohub_solver.stress.problem import ContactStress, ContactStressResult, Friction, StressPeaks
+from tribohub_solver.stress.tensor import PrincipalStresses, StressTensor
 
 __all__ = [
     "RIGID",
+    "AxisPeaks",
     "Barus",
+    "Body",
+    "BodyStress",
     "Cameron",
     "ConformalContact",
     "ConformalContactResult",
     "ConstantViscosity",
     "ContactProfile",
+    "ContactStress",
+    "ContactStressResult",
+    "Coordinates",
     "Cross",
     "FilmHistory",
     "FilmProfiles",
+    "FitError",
+    "Friction",
+    "FrictionalIndentation",
+    "FrictionalIndentationResult",
+    "FrictionlessContact",
+    "Grid",
+    "HalfSpace",
     "HertzEstimate",
+    "HertzLine",
+    "HertzLoad",
+    "HertzPoint",
+    "HertzPressure",
+    "HysteresisLoop",
+    "IndentationHistory",
+    "IndentationProfile",
     "InvalidInputError",
+    "LineContact",
+    "LineContactResult",
+    "LineLoad",
     "Lubricant",
     "Material",
     "ModelWarning",
     "NoSolutionError",
     "NotConvergedError",
+    "OrthogonalShear",
+    "Peak",
+    "PointContact",
+    "PointContactResult",
+    "PointLoad",
     "PowerLaw",
+    "PressureGrid",
+    "PressureProfile",
+    "PrincipalStresses",
     "Progress",
     "Roelands",
+    "RollingShear",
     "Seat",
+    "Separation",
     "SolverError",
     "Sphere",
     "SqueezeFilm",
     "SqueezeFilmResult",
+    "StressPeaks",
+    "StressTensor",
+    "SurfaceDeformation",
+    "SurfaceDeformationResult",
+    "UniformCircle",
+    "contact_modulus",
+    "hertz_axis_peaks",
+    "hertz_line",
+    "hertz_point",
+    "hertz_rolling_shear",
 ]

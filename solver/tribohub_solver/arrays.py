@@ -16,6 +16,13 @@ def even_gauss_rule(count: int) -> tuple[FloatArray, FloatArray]:
     return points[count:], weights[count:]
 
 
+@lru_cache(maxsize=16)
+def gauss_rule(count: int) -> tuple[FloatArray, FloatArray]:
+    """Points and weights on [0, 1]."""
+    points, weights = roots_legendre(count)
+    return (points + 1) / 2, weights / 2
+
+
 def smooth_cutoff(fraction: FloatArray) -> FloatArray:
     """Falls from 1 at fraction 0 to 0 at fraction 1, both to twelve digits, and is flat beyond.
 

@@ -9,6 +9,7 @@ from tribohub_solver.wording import degrees, engineering
 # The series for the reaction on the sphere diverges under the reaction itself.
 _WIDEST_SPAN = math.radians(170)
 _THINNEST_LAYER = 1e-4
+_HIGHEST_POISSON_RATIO = 0.499
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Material:
     def __post_init__(self) -> None:
         if not self.is_rigid:
             require_positive("youngs_modulus", self.youngs_modulus)
-        require_between("poisson_ratio", self.poisson_ratio, 0.0, 0.499)
+        require_between("poisson_ratio", self.poisson_ratio, 0.0, 0.5)
         if self.yield_strength is not None:
             require_positive("yield_strength", self.yield_strength)
 
@@ -42,6 +43,19 @@ class Material:
 
 
 RIGID = Material(math.inf, 0.0)
+
+
+def contact_modulus(material_a: Material, material_b: Material) -> float:
+    """E* = 1 / ((1 - nu_a^2) / E_a + (1 - nu_b^2) / E_b), in Pa: half of Hamrock's E'."""
+    compliance = material_a.plane_compliance + material_b.plane_compliance
+    return 1 / compliance if compliance else math.inf
+
+
+def require_elastic(field: str, *materials: Material) -> None:
+    if all(material.is_rigid for material in materials):
+        raise InvalidInputError(
+            field, "Both bodies are rigid, so nothing deforms. Give one of them a modulus."
+        )
 
 
 @dataclass(frozen=True)
@@ -88,6 +102,9 @@ class Seat:
 
 def require_fit(sphere: Sphere, seat: Seat) -> None:
     """Refuse a sphere and a seat that do not make a joint."""
+    for name, material in (("sphere", sphere.material), ("seat", seat.material)):
+        field = f"{name}.material.poisson_ratio"
+        require_between(field, material.poisson_ratio, 0.0, _HIGHEST_POISSON_RATIO)
     if seat.radius < sphere.radius:
         raise InvalidInputError(
             "seat.radius",

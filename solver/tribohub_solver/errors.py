@@ -1,8 +1,19 @@
 """What the solver raises, and how it says that a result needs care."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
+from typing import TypeVar, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tribohub_solver.arrays import FloatArray
+
+MEMORY_LIMIT = 1e9
+
+_Value = TypeVar("_Value")
 
 
 class SolverError(Exception):
@@ -56,7 +67,44 @@ def require_between(field: str, value: float, low: float, high: float) -> None:
         )
 
 
-def require_one_of(**values: float | None) -> tuple[str, float]:
+def require_choice(field: str, value: str, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise InvalidInputError(field, f"{field} must be {' or '.join(choices)}, not {value!r}.")
+
+
+def require_memory(field: str, what: str, size: float) -> None:
+    """Refuse work of `size` bytes, before any of it is allocated."""
+    if size > MEMORY_LIMIT:
+        raise InvalidInputError(
+            field,
+            f"{what} would take about {size / 1e9:.3g} GB, and the memory limit of a calculation "
+            f"is {MEMORY_LIMIT / 1e9:g} GB. Use fewer points, or split the work.",
+        )
+
+
+def finite_array(field: str, values: ArrayLike) -> FloatArray:
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InvalidInputError(
+            field, f"{field} must hold numbers only, in rows of equal length."
+        ) from None
+    if not np.isfinite(array).all():
+        raise InvalidInputError(field, f"Every value of {field} must be a finite number.")
+    return array
+
+
+def positive_values(field: str, values: ArrayLike) -> FloatArray:
+    """One case stays a numpy scalar, on which arithmetic is ten times quicker than on an array."""
+    if isinstance(values, float | int) and 0 < values < math.inf:
+        return cast(FloatArray, np.float64(values))
+    array = finite_array(field, values)
+    if array.size:
+        require_positive(field, array.min())
+    return array
+
+
+def require_one_of(**values: _Value | None) -> tuple[str, _Value]:
     """The name and value of the only alternative that was given."""
     given = [(name, value) for name, value in values.items() if value is not None]
     if len(given) == 1:

@@ -8,3 +8,8 @@ Progress = Callable[[float, str], None]
 
 def silent(fraction: float, message: str) -> None:
     """The progress callback of a caller who is not listening."""
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """The callback for a stage that takes the whole from `start` to `end`."""
+    return lambda fraction, message: progress(start + (end - start) * fraction, message)

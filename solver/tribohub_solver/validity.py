@@ -1,15 +1,18 @@
-"""Warnings for results that leave the model of a linear, closely fitting joint."""
+"""Warnings for results that leave a model's range, where several models share the reason."""
 
 import math
 from collections.abc import Iterator
 
-from tribohub_solver.bodies import Seat, Sphere
+from tribohub_solver.bodies import Material, Seat, Sphere
 from tribohub_solver.errors import ModelWarning
 from tribohub_solver.wording import degrees, engineering
 
 _CLOSE_FIT = 0.02
 _SMALL_STRAIN = 0.05
 _CLEAR_OF_RIM = 0.8
+_SMALL_CONTACT = 0.2
+
+CONTINUUM_LENGTH = 1e-8
 
 
 def joint_warnings(
@@ -26,39 +29,83 @@ def joint_warnings(
             f"The clearance is {fit:.1%} of the sphere's radius. The model takes it to be small, "
             "so expect errors of about that size.",
         )
-    if sphere.radius > 2:
-        yield ModelWarning(
-            "check-units",
-            f"sphere.radius is {sphere.radius:g} m. A number without a unit is read in metres.",
-        )
+    yield from radius_warnings("sphere.radius", sphere.radius)
     if seat.thickness is not None and seat.thickness > 10 * seat.radius:
         yield ModelWarning(
             "check-units",
             f"seat.thickness is {seat.thickness:g} m, {seat.thickness / seat.radius:.0f} times the "
             "radius. A number without a unit is read in metres.",
         )
-    reached = "is unbounded" if unbounded else f"reaches {engineering(pressure, 'Pa', 3)}"
-    for name, material in (("sphere", sphere.material), ("seat", seat.material)):
-        if material.youngs_modulus < 1e6:
-            yield ModelWarning(
-                "check-units",
-                f"The {name}'s modulus is {engineering(material.youngs_modulus, 'Pa')}, softer "
-                "than rubber. A number without a unit is read in pascals.",
-            )
-        strain = pressure / material.youngs_modulus
-        if strain > _SMALL_STRAIN:
-            yield ModelWarning(
-                "large-strain",
-                f"The pressure reaches {strain:.0%} of the {name}'s modulus. Linear elasticity "
-                "holds only for strains of a few per cent.",
-            )
-        if material.yield_strength and (unbounded or pressure > material.yield_strength):
-            yield ModelWarning(
-                "yield-possible",
-                f"The pressure {reached}, above the {name}'s yield "
-                f"strength of {engineering(material.yield_strength, 'Pa', 3)}. The model is "
-                "elastic, and does not hold if the material yields.",
-            )
+    for name, material in (("the sphere", sphere.material), ("the seat", seat.material)):
+        yield from strain_warnings(name, material, pressure)
+        yield from yield_screen(name, material, math.inf if unbounded else pressure)
+
+
+def radius_warnings(name: str, radius: float) -> Iterator[ModelWarning]:
+    if radius > 2:
+        yield ModelWarning(
+            "check-units", f"{name} is {radius:g} m. A number without a unit is read in metres."
+        )
+
+
+def strain_warnings(
+    name: str, material: Material, stress: float, what: str = "pressure"
+) -> Iterator[ModelWarning]:
+    if material.youngs_modulus < 1e6:
+        yield ModelWarning(
+            "check-units",
+            f"The modulus of {name} is {engineering(material.youngs_modulus, 'Pa')}, softer "
+            "than rubber. A number without a unit is read in pascals.",
+        )
+    strain = stress / material.youngs_modulus
+    if strain > _SMALL_STRAIN:
+        yield ModelWarning(
+            "large-strain",
+            f"The {what} reaches {strain:.0%} of the modulus of {name}. Linear elasticity "
+            "holds only for strains of a few per cent.",
+        )
+
+
+def yield_screen(name: str, material: Material, pressure: float) -> Iterator[ModelWarning]:
+    """For a model that knows the pressure on a body, but not the stresses inside it."""
+    if material.yield_strength and pressure > material.yield_strength:
+        reached = f"reaches {engineering(pressure, 'Pa', 3)}"
+        yield ModelWarning(
+            "yield-possible",
+            f"The pressure {reached if pressure < math.inf else 'is unbounded'}, above the yield "
+            f"strength of {name}, {engineering(material.yield_strength, 'Pa', 3)}. The model is "
+            "elastic, and does not hold if the material yields.",
+        )
+
+
+def yield_warnings(name: str, strength: float | None, von_mises: float) -> Iterator[ModelWarning]:
+    if strength and von_mises > strength:
+        yield ModelWarning(
+            "yield-exceeded",
+            f"The von Mises stress in {name} reaches {engineering(von_mises, 'Pa', 3)}, above its "
+            f"yield strength of {engineering(strength, 'Pa', 3)}. The model is elastic, and does "
+            "not hold once the material yields.",
+        )
+
+
+def size_warnings(name: str, half_size: float, radius: float) -> Iterator[ModelWarning]:
+    """Whether a body with this radius can stand in for a half-space under such a contact."""
+    if half_size > _SMALL_CONTACT * radius:
+        yield ModelWarning(
+            "large-contact",
+            f"The contact reaches {engineering(half_size, 'm', 3)} from its centre, which is "
+            f"{half_size / radius:.0%} of the radius of {name} in that direction. The theory needs "
+            f"a contact that is small against the radii: at most about {_SMALL_CONTACT:.0%}.",
+        )
+
+
+def tiny_contact_warnings(half_size: float) -> Iterator[ModelWarning]:
+    if half_size < CONTINUUM_LENGTH:
+        yield ModelWarning(
+            "tiny-contact",
+            f"The contact reaches only {engineering(half_size, 'm', 3)} from its centre. At that "
+            "size adhesion and roughness govern it, and the model has neither.",
+        )
 
 
 def rim_warnings(seat: Seat, loaded_angle: float) -> Iterator[ModelWarning]:

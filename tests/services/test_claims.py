@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
 import pytest
 from sqlalchemy import select, update
 
@@ -10,7 +11,9 @@ from tests.inputs import DRY
 from tribohub_services import recovery
 from tribohub_services.claims import Claim, ClaimLostError
 from tribohub_services.jobs import Reference
+from tribohub_services.outputs import Packed
 from tribohub_services.processes import PROCESSES
+from tribohub_services.results import Results
 from tribohub_services.tables import computations, now
 from tribohub_worker.solving import run_computation
 
@@ -50,9 +53,9 @@ def test_a_stale_worker_can_store_nothing_and_progress_never_falls(engine, jobs,
     fresh.report_progress(10, "Solving")
     assert jobs.get(job.id).progress == 60
     with pytest.raises(ClaimLostError):
-        stale.succeed({"by": "stale"}, 0.0, 0.0)
-    fresh.succeed({"by": "fresh"}, 0.0, 0.0)
-    assert jobs.results(job)["by"] == "fresh"
+        stale.succeed(Packed({"by": "stale"}, {}), 0.0, 0.0)
+    fresh.succeed(Packed({"by": "fresh"}, {}), 0.0, 0.0)
+    assert Results(engine).report(job)["by"] == "fresh"
 
 
 def test_a_renewed_lease_is_not_reaped(engine, jobs, job):
@@ -77,7 +80,7 @@ def test_a_result_that_comes_after_the_cancel_is_not_stored(engine, jobs, job):
     held = claim(engine)
     jobs.dismiss(job.id)
     with pytest.raises(ClaimLostError):
-        held.succeed({}, 0.0, 0.0)
+        held.succeed(Packed({}, {"field": np.ones(3)}), 0.0, 0.0)
     assert jobs.get(job.id).status == "dismissed"
 
 
@@ -89,6 +92,6 @@ def test_a_worker_refuses_work_for_a_version_that_it_does_not_have(engine, jobs)
 
 
 def test_a_result_that_holds_a_nan_fails_as_our_fault(engine, jobs, job, monkeypatch):
-    monkeypatch.setattr(type(PROCESS), "report", lambda *_: {"load": float("nan")})
+    monkeypatch.setattr(type(PROCESS), "pack", lambda *_: Packed({"load": float("nan")}, {}))
     run_computation(engine, None, only_computation(engine), "worker")
     assert jobs.get(job.id).failure == "internal-error"

@@ -29,7 +29,7 @@ def numbers(document, prefix=""):
 @pytest.mark.parametrize("process", PROCESSES.values(), ids=PROCESSES)
 def test_the_example_solves_without_warnings_and_every_number_has_a_unit(process):
     inputs = json.loads(json.dumps(process.normalise(process.example)))
-    report = process.report(process.problem(inputs).solve(lambda *_: None))
+    report = process.pack(process.problem(inputs).solve(lambda *_: None)).report
     units = report.pop("units")
     assert report.pop("warnings") == []
     assert set(numbers(json.loads(json.dumps(report, allow_nan=False)))) <= set(units)
@@ -138,7 +138,11 @@ def test_any_field_left_out_or_of_any_type_is_read_or_refused(process, value):
             process.normalise(changed(complete, {path: value}))
         except InvalidRequestError:
             refused.add(path)
-    assert refused >= {"sphere", "seat", "sphere.material"}
+    assert refused >= {
+        name
+        for name, field in process.inputs.fields.items()
+        if field.required and isinstance(complete[name], dict)
+    }
 
 
 def test_every_bad_field_is_reported_at_once():

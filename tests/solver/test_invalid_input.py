@@ -35,7 +35,7 @@ def film(seat=CUP, **changes):
     ("make", "field", "advice"),
     [
         (lambda: Material(-1, 0.3), "youngs_modulus", "greater than zero"),
-        (lambda: Material(2e11, 0.5), "poisson_ratio", "between 0 and 0.499"),
+        (lambda: Material(2e11, 0.51), "poisson_ratio", "between 0 and 0.5"),
         (lambda: Sphere(math.nan, STEEL), "radius", "finite"),
         (lambda: Sphere("16 mm", STEEL), "radius", "finite number"),
         (lambda: Seat(0.016, STEEL, 1e-9), "thickness", "at least 1.6 µm"),

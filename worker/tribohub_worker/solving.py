@@ -52,7 +52,7 @@ def _settle(claim: Claim, broker: Broker, patience: float) -> None:
         start = time.perf_counter()
         result = problem.solve(progress)
         seconds = time.perf_counter() - start - progress.seconds_spent
-        claim.succeed(process.report(result), result.error_estimate, seconds)
+        claim.succeed(process.pack(result), result.error_estimate, seconds)
     except _OverrunError:
         claim.move_to(LONG)
         broker.publish(claim.computation_id, LONG)

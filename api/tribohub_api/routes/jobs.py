@@ -62,8 +62,8 @@ def status(job_id: str) -> Json:
 )
 def results(job_id: str) -> Response:
     """A job's results, with their units, warnings and provenance"""
-    ResultsQuerySchema().read(_query(), whole="query")
-    return results_response(_awaited(job_id))
+    query = ResultsQuerySchema().read(_query(), whole="query")
+    return results_response(_awaited(job_id), query["f"])
 
 
 @blueprint.delete("/<job_id>")

@@ -4,8 +4,8 @@ from flask import Blueprint
 
 from tribohub_api.answers import LubricantListSchema, MaterialListSchema
 from tribohub_api.openapi import documented
-from tribohub_services.processes.lubricant_inputs import lubricant_presets
-from tribohub_services.processes.material_inputs import material_presets
+from tribohub_services.inputs.lubricants import lubricant_presets
+from tribohub_services.inputs.materials import material_presets
 from tribohub_services.schemas import Json
 
 blueprint = Blueprint("presets", __name__)

@@ -41,7 +41,7 @@ def describe(process_id: str) -> Json:
     return _summary(process) | {
         "inputs": {
             name: _member(name, schema)
-            | {"minOccurs": int(name in inputs["required"]), "maxOccurs": 1}
+            | {"minOccurs": int(name in inputs.get("required", ())), "maxOccurs": 1}
             for name, schema in inputs["properties"].items()
         },
         "outputs": {name: _member(name, schema) for name, schema in outputs["properties"].items()},

@@ -1,10 +1,16 @@
-"""Every kind of calculation that the server offers."""
+"""Every kind of calculation that the server offers: each module here declares one `PROCESS`."""
 
-from tribohub_services.processes import conformal_contact, squeeze_film
-from tribohub_services.processes.declaration import Process
+from importlib import import_module
+from pkgutil import iter_modules
+
+from tribohub_services.declaration import Process
 
 __all__ = ["PROCESSES", "Process"]
 
-PROCESSES: dict[str, Process] = {
-    process.id: process for process in (conformal_contact.PROCESS, squeeze_film.PROCESS)
-}
+
+def declared() -> dict[str, Process]:
+    modules = (import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__))
+    return {module.PROCESS.id: module.PROCESS for module in modules}
+
+
+PROCESSES = declared()

@@ -4,8 +4,9 @@ from typing import Any
 
 from marshmallow import Schema, fields
 
-from tribohub_services.processes.declaration import Process, array, group, number
-from tribohub_services.processes.joint_inputs import JointInputs, with_bodies
+from tribohub_services.declaration import Process
+from tribohub_services.inputs.joints import JointInputs, with_bodies
+from tribohub_services.outputs import array, group, number
 from tribohub_services.quantities.kinds import ANGLE, FORCE, LENGTH, RATIO
 from tribohub_services.schemas import Json, Quantity
 from tribohub_solver import ConformalContact

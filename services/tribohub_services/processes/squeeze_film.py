@@ -5,9 +5,10 @@ from typing import Any, get_args
 from marshmallow import Schema, ValidationError, fields
 from marshmallow.validate import OneOf
 
-from tribohub_services.processes.declaration import Process, array, group, number
-from tribohub_services.processes.joint_inputs import JointInputs, with_bodies
-from tribohub_services.processes.lubricant_inputs import LubricantField, LubricantInputs
+from tribohub_services.declaration import Process
+from tribohub_services.inputs.joints import JointInputs, with_bodies
+from tribohub_services.inputs.lubricants import LubricantField, LubricantInputs
+from tribohub_services.outputs import array, group, number
 from tribohub_services.quantities.kinds import LENGTH, RATIO, TIME, VELOCITY
 from tribohub_services.schemas import Json, Quantity
 from tribohub_solver import SqueezeFilm

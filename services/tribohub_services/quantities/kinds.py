@@ -76,6 +76,16 @@ FORCE = Kind(
         ("kgf", _GRAVITY),
     ),
 )
+FORCE_PER_LENGTH = Kind(
+    "a force per length",
+    "N/m",
+    "100 N/mm",
+    {
+        f"{force}/{length}": FORCE.units[force] / _LENGTHS[length]
+        for force in ("N", "kN", "lbf", "lb", "kgf")
+        for length in ("mm", "m", "in", "cm", "ft")
+    },
+)
 PRESSURE = Kind("a pressure", "Pa", "250 MPa", _PRESSURES)
 STRENGTH = replace(PRESSURE, plausible=(1e4, math.inf))
 MODULUS = replace(STRENGTH, example="200 GPa")
@@ -86,6 +96,7 @@ ANGLE = Kind(
     _units(("deg|°|degree", DEGREE), ("rad|radian", 1), ("mrad", "1e-3"), ("µrad|urad", "1e-6")),
     plausible=(0.0, math.pi),
 )
+DIRECTION = replace(ANGLE, plausible=(0.0, 2 * math.pi))
 TIME = Kind(
     "a time",
     "s",
@@ -140,4 +151,14 @@ CONSISTENCY = Kind(
 )
 RATIO = Kind("a pure number", "1", "0.3", _units(("%", "0.01")))
 
-KINDS = (LENGTH, FORCE, PRESSURE, ANGLE, TIME, VELOCITY, VISCOSITY, PRESSURE_COEFFICIENT)
+KINDS = (
+    LENGTH,
+    FORCE,
+    FORCE_PER_LENGTH,
+    PRESSURE,
+    ANGLE,
+    TIME,
+    VELOCITY,
+    VISCOSITY,
+    PRESSURE_COEFFICIENT,
+)

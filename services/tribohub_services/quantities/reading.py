@@ -10,6 +10,8 @@ from fractions import Fraction
 from tribohub_services.quantities.kinds import DEGREE, KINDS, RATIO, Kind
 from tribohub_services.quantities.numbers import QuantityError, split_number
 
+LARGEST = 1e60
+
 _LONGEST = 100
 _POWER = re.compile("[⁻⁺]?[⁰¹²³⁴-⁹]+")
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
@@ -46,7 +48,7 @@ def read_quantity(value: object, kind: Kind) -> float:
         si = math.radians(number) if size == DEGREE else float(number * (size or 1))
     except OverflowError:
         si = math.inf
-    if si and not 1e-60 < abs(si) < 1e60:
+    if si and not 1 / LARGEST < abs(si) < LARGEST:
         raise QuantityError(f"The value is far out of range for {kind.name}. Check its exponent.")
     low, high = kind.plausible
     if size is None and si and not low <= abs(si) <= high:

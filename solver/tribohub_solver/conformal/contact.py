@@ -25,8 +25,13 @@ from tribohub_solver.errors import (
     require_positive,
 )
 from tribohub_solver.progress import Progress, silent
-from tribohub_solver.validity import joint_warnings, rim_warnings, tolerance_warnings
-from tribohub_solver.wording import degrees, engineering
+from tribohub_solver.validity import (
+    joint_warnings,
+    rim_warnings,
+    tiny_contact_warnings,
+    tolerance_warnings,
+)
+from tribohub_solver.wording import degrees
 
 TOLERANCE_RANGE = (1e-6, 0.1)
 
@@ -249,11 +254,5 @@ class ConformalContact:
             )
         else:
             yield from rim_warnings(self.seat, solution.cap.angle)
-        radius = self.sphere.radius * solution.cap.angle
-        if radius < 1e-8:
-            yield ModelWarning(
-                "tiny-contact",
-                f"The contact's radius is {engineering(radius, 'm', 2)}. At that size adhesion and "
-                "roughness decide, and neither is modelled.",
-            )
+        yield from tiny_contact_warnings(self.sphere.radius * solution.cap.angle)
         yield from joint_warnings(self.sphere, self.seat, pressure, unbounded=solution.edge > 0)

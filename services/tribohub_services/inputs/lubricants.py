@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from marshmallow import ValidationError, fields
+from marshmallow import fields
 
-from tribohub_services.json_schemas import json_schema
+from tribohub_services.declaration import Inputs
+from tribohub_services.inputs.tagged import Tagged
 from tribohub_services.presets import LUBRICANTS
-from tribohub_services.processes.declaration import Inputs
 from tribohub_services.quantities.kinds import (
     CONSISTENCY,
     PRESSURE_COEFFICIENT,
@@ -14,7 +14,7 @@ from tribohub_services.quantities.kinds import (
     TIME,
     VISCOSITY,
 )
-from tribohub_services.schemas import Json, Quantity, suggestion
+from tribohub_services.schemas import Json, Quantity
 from tribohub_solver import Barus, Cameron, ConstantViscosity, Cross, Lubricant, PowerLaw, Roelands
 
 _CHOICES = "A preset's name, or {model, viscosity, ...}."
@@ -64,31 +64,18 @@ _MODELS: dict[str, tuple[type[Lubricant], LubricantInputs]] = {
 }
 
 
-class LubricantField(fields.Field[Json]):
+class LubricantField(Tagged):
     def __init__(self) -> None:
-        super().__init__(required=True, metadata={"description": _CHOICES})
+        schemas = {model: schema for model, (_, schema) in _MODELS.items()}
+        super().__init__("model", "a viscosity model", schemas, _CHOICES)
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Json:
-        if isinstance(value, str):
-            value = LUBRICANTS.values(value)
-        if not isinstance(value, dict):
-            raise ValidationError(f"This is not a lubricant. {_CHOICES}")
-        typed = value.get("model")
-        model = typed.strip().casefold() if isinstance(typed, str) else ""
-        if model not in _MODELS:
-            raise ValidationError(
-                {"model": [f"Name a viscosity model. {suggestion(model, _MODELS)}"]}
-            )
-        loaded: Json = _MODELS[model][1].load(value | {"model": model})
-        return loaded
+        given = LUBRICANTS.values(value) if isinstance(value, str) else value
+        return super()._deserialize(given, attr, data, **kwargs)
 
     def json_schema(self) -> Json:
-        choices = [{"type": "string", "enum": list(LUBRICANTS.presets)}]
-        for model, (_, schema) in _MODELS.items():
-            described = json_schema(schema)
-            described["properties"]["model"]["enum"] = [model]
-            choices.append(described)
-        return {"oneOf": choices}
+        names = {"type": "string", "enum": list(LUBRICANTS.presets)}
+        return {"oneOf": [names, *super().json_schema()["oneOf"]]}
 
 
 def lubricant_presets() -> Json:

@@ -4,9 +4,9 @@ from typing import Any
 
 from marshmallow import ValidationError, fields
 
+from tribohub_services.declaration import Inputs
 from tribohub_services.json_schemas import json_schema
 from tribohub_services.presets import MATERIALS
-from tribohub_services.processes.declaration import Inputs
 from tribohub_services.quantities.kinds import MODULUS, RATIO, STRENGTH
 from tribohub_services.schemas import Json, Quantity
 from tribohub_solver import RIGID, Material
@@ -16,8 +16,8 @@ _CHOICES = 'A preset\'s name, "rigid", or {youngs_modulus, poisson_ratio, yield_
 
 class MaterialInputs(Inputs):
     youngs_modulus = Quantity(MODULUS, "Young's modulus.", required=True)
-    poisson_ratio = Quantity(RATIO, "Poisson's ratio, from 0 to 0.499.", required=True)
-    yield_strength = Quantity(STRENGTH, "If given, pressures above it bring a warning.")
+    poisson_ratio = Quantity(RATIO, "Poisson's ratio, from 0 to 0.5.", required=True)
+    yield_strength = Quantity(STRENGTH, "If given, stresses above it bring a warning.")
 
     @staticmethod
     def build(data: Json | str) -> Material:
@@ -44,6 +44,11 @@ class MaterialField(fields.Field[Json | str]):
     def json_schema(self) -> Json:
         names = {"type": "string", "enum": [*MATERIALS.presets, "rigid"]}
         return {"oneOf": [names, json_schema(_SCHEMA)]}
+
+
+def with_material(data: Json) -> Json:
+    """`data` with its material as the solver's object."""
+    return data | {"material": MaterialInputs.build(data["material"])}
 
 
 def material_presets() -> Json:

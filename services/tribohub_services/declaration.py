@@ -2,12 +2,13 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from marshmallow import Schema, ValidationError, fields, validates_schema
+from marshmallow import Schema, ValidationError, validates_schema
 
+from tribohub_services.outputs import Packed, pack
 from tribohub_services.schemas import Json, StrictSchema
 from tribohub_solver import InvalidInputError, ModelWarning, Progress
 
@@ -42,35 +43,6 @@ class Inputs(StrictSchema):
             raise ValidationError({error.field: [error.message]}) from None
 
 
-class _Array(fields.Field[Any]):
-    def __init__(self, dimensions: int, **options: Any) -> None:
-        super().__init__(**options)
-        self.dimensions = dimensions
-
-    def _serialize(self, value: Any, attr: str | None, obj: Any, **kwargs: Any) -> Any:
-        return value.tolist()
-
-    def json_schema(self) -> Json:
-        schema: Json = {"type": "number"}
-        for _ in range(self.dimensions):
-            schema = {"type": "array", "items": schema}
-        return schema
-
-
-def number(unit: str, description: str, *, nullable: bool = False) -> fields.Float:
-    metadata = {"unit": unit, "description": description}
-    return fields.Float(required=True, allow_none=nullable, metadata=metadata)
-
-
-def array(unit: str, description: str, *, dimensions: int = 1) -> "fields.Field[Any]":
-    return _Array(dimensions, required=True, metadata={"unit": unit, "description": description})
-
-
-def group(schema: type[Schema], description: str, *, nullable: bool = False) -> fields.Nested:
-    metadata = {"description": description}
-    return fields.Nested(schema, required=True, allow_none=nullable, metadata=metadata)
-
-
 @dataclass(frozen=True)
 class Process:
     """One kind of calculation. Raise `version` whenever what it returns changes.
@@ -99,18 +71,8 @@ class Process:
         problem: Problem = self.inputs.build(inputs)
         return problem
 
-    def report(self, result: Result) -> Json:
+    def pack(self, result: Result) -> Packed:
         """The outputs and their units, after the warnings, which must not be overlooked."""
-        return {
-            "warnings": [{"code": w.code, "message": w.message} for w in result.warnings],
-            **self.outputs.dump(result),
-            "units": dict(_units(self.outputs, "")),
-        }
-
-
-def _units(schema: Schema, prefix: str) -> Iterator[tuple[str, str]]:
-    for name, field in schema.fields.items():
-        if isinstance(field, fields.Nested):
-            yield from _units(field.schema, f"{prefix}{name}.")
-        elif "unit" in field.metadata:
-            yield prefix + name, field.metadata["unit"]
+        packed = pack(self.outputs, result)
+        warnings = [{"code": w.code, "message": w.message} for w in result.warnings]
+        return Packed({"warnings": warnings} | packed.report, packed.arrays)

@@ -4,17 +4,16 @@ import math
 
 from marshmallow import fields
 
-from tribohub_services.processes.declaration import Inputs
-from tribohub_services.processes.material_inputs import MaterialField, MaterialInputs
+from tribohub_services.declaration import Inputs
+from tribohub_services.inputs.bodies import HALVE
+from tribohub_services.inputs.materials import MaterialField, with_material
 from tribohub_services.quantities.kinds import ANGLE, LENGTH
 from tribohub_services.schemas import Json, Quantity
 from tribohub_solver import Seat, Sphere
 
-_HALVE = {"diameter": "Give radius, which is half the diameter."}
-
 
 class SphereInputs(Inputs):
-    refused = _HALVE
+    refused = HALVE
 
     radius = Quantity(LENGTH, "The sphere's radius.", required=True)
     material = MaterialField()
@@ -27,11 +26,11 @@ class SphereInputs(Inputs):
 
     @staticmethod
     def build(data: Json) -> Sphere:
-        return Sphere(**_with_material(data))
+        return Sphere(**with_material(data))
 
 
 class SeatInputs(Inputs):
-    refused = _HALVE
+    refused = HALVE
 
     radius = Quantity(LENGTH, "The seat's radius: the sphere's plus the clearance.", required=True)
     material = MaterialField()
@@ -44,7 +43,7 @@ class SeatInputs(Inputs):
 
     @staticmethod
     def build(data: Json) -> Seat:
-        return Seat(**_with_material(data))
+        return Seat(**with_material(data))
 
 
 class JointInputs(Inputs):
@@ -64,7 +63,3 @@ def with_bodies(data: Json) -> Json:
         "sphere": SphereInputs.build(data["sphere"]),
         "seat": SeatInputs.build(data["seat"]),
     }
-
-
-def _with_material(data: Json) -> Json:
-    return data | {"material": MaterialInputs.build(data["material"])}

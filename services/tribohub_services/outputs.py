@@ -1,0 +1,119 @@
+"""Declaring a process's outputs, and turning a result into JSON and arrays."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from marshmallow import Schema, fields
+
+from tribohub_services.schemas import Json
+from tribohub_solver.arrays import FloatArray
+
+MOST_JSON_VALUES = 50_000
+"""If a result's large arrays hold more values between them, they are served as npz alone."""
+
+
+class _Array(fields.Field[Any]):
+    def __init__(self, dimensions: int | None, large: bool, **options: Any) -> None:
+        super().__init__(required=True, allow_none=large, **options)
+        self.dimensions, self.large = dimensions, large
+
+    def json_schema(self) -> Json:
+        schema: Json = {"type": "number"} if self.dimensions else {"nullable": True}
+        for _ in range(self.dimensions or 1):
+            schema = {"type": "array", "items": schema}
+        return schema
+
+
+def number(unit: str, description: str, *, nullable: bool = False) -> fields.Float:
+    metadata = {"unit": unit, "description": description}
+    return fields.Float(required=True, allow_none=nullable, metadata=metadata)
+
+
+def text(description: str, *, nullable: bool = False) -> fields.String:
+    return fields.String(required=True, allow_none=nullable, metadata={"description": description})
+
+
+def array(unit: str, description: str, *, dimensions: int = 1) -> "fields.Field[Any]":
+    """One that is always in the JSON."""
+    return _Array(dimensions, False, metadata={"unit": unit, "description": description})
+
+
+def large_array(unit: str, description: str, *, gaps: bool = False) -> "fields.Field[Any]":
+    """One of any shape, which is null in the JSON if it is too large or does not apply.
+
+    With `gaps`, a NaN in it marks an undefined value, and is null in the JSON.
+    """
+    return _Array(None, True, metadata={"unit": unit, "description": description, "gaps": gaps})
+
+
+def group(schema: type[Schema], description: str, *, nullable: bool = False) -> fields.Nested:
+    metadata = {"description": description}
+    return fields.Nested(schema, required=True, allow_none=nullable, metadata=metadata)
+
+
+@dataclass(frozen=True)
+class Packed:
+    """`arrays` is empty unless some were left out of `report`. Then it holds every number."""
+
+    report: Json
+    arrays: dict[str, FloatArray]
+
+
+def pack(schema: Schema, result: object) -> Packed:
+    report: Json = schema.dump(result)
+    found = [leaf for leaf in _leaves(schema, report, "") if isinstance(leaf.field, _Array)]
+    large = {leaf.name: leaf.value for leaf in found if leaf.field.large}
+    spilt = sum(values.size for values in large.values()) > MOST_JSON_VALUES
+    arrays = numbers_in(report) if spilt else {}
+    for leaf in found:
+        values, gaps = leaf.value, leaf.field.metadata.get("gaps")
+        if not gaps and not np.isfinite(values).all():
+            raise FloatingPointError(f"{leaf.name} is not finite.")
+        if spilt and leaf.name in large:
+            leaf.parent[leaf.key] = None
+        else:
+            listed = np.ma.masked_invalid(values) if gaps else values
+            leaf.parent[leaf.key] = listed.tolist()
+    if spilt:
+        report["npz"] = {"arrays": {name: list(values.shape) for name, values in large.items()}}
+    return Packed(report | {"units": dict(_units(schema, ""))}, arrays)
+
+
+def numbers_in(outputs: Json, prefix: str = "") -> dict[str, FloatArray]:
+    """Every number and array by its dotted name. It needs no schema, so it reads old results."""
+    found: dict[str, FloatArray] = {}
+    for key, value in outputs.items():
+        if isinstance(value, dict):
+            found |= numbers_in(value, f"{prefix}{key}.")
+        elif isinstance(value, int | float | list | np.ndarray):
+            found[prefix + key] = np.asarray(value, dtype=float)
+    return found
+
+
+@dataclass(frozen=True)
+class _Leaf:
+    name: str
+    field: Any
+    parent: Json
+    key: str
+    value: Any
+
+
+def _leaves(schema: Schema, dumped: Json, prefix: str) -> Iterator[_Leaf]:
+    for key, field in schema.fields.items():
+        if dumped[key] is None:
+            continue
+        if isinstance(field, fields.Nested):
+            yield from _leaves(field.schema, dumped[key], f"{prefix}{key}.")
+        else:
+            yield _Leaf(prefix + key, field, dumped, key, dumped[key])
+
+
+def _units(schema: Schema, prefix: str) -> Iterator[tuple[str, str]]:
+    for name, field in schema.fields.items():
+        if isinstance(field, fields.Nested):
+            yield from _units(field.schema, f"{prefix}{name}.")
+        elif "unit" in field.metadata:
+            yield prefix + name, field.metadata["unit"]

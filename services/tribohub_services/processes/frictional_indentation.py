@@ -1,0 +1,141 @@
+"""The process frictional-indentation."""
+
+from typing import Any
+
+from marshmallow import Schema, ValidationError, fields, post_load
+
+from tribohub_services.declaration import Inputs, Process
+from tribohub_services.inputs.bodies import HALVE
+from tribohub_services.inputs.lists import Quantities
+from tribohub_services.inputs.materials import MaterialField, with_material
+from tribohub_services.outputs import array, group, large_array, number
+from tribohub_services.quantities.kinds import FORCE, LENGTH, RATIO
+from tribohub_services.schemas import Json, Quantity
+from tribohub_solver import FrictionalIndentation, HalfSpace, Sphere
+from tribohub_solver.friction.problem import NO_SLIP, TOLERANCES
+
+_ONE_OF = "Give one of load and load_history."
+
+
+class _SphereInputs(Inputs):
+    refused = HALVE
+
+    radius = Quantity(LENGTH, "The sphere's radius.", required=True)
+    material = MaterialField()
+
+    @staticmethod
+    def build(data: Json) -> Sphere:
+        return Sphere(**with_material(data))
+
+
+class _HalfSpaceInputs(Inputs):
+    material = MaterialField()
+
+    @staticmethod
+    def build(data: Json) -> HalfSpace:
+        return HalfSpace(**with_material(data))
+
+
+class _Coefficient(Quantity):
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
+        if isinstance(value, str) and "".join(filter(str.isalnum, value.casefold())) == "noslip":
+            return NO_SLIP
+        try:
+            return super()._deserialize(value, attr, data, **kwargs)
+        except ValidationError as error:
+            raise ValidationError(f'{error} For unlimited friction, give "{NO_SLIP}".') from None
+
+
+class _Inputs(Inputs):
+    sphere = fields.Nested(
+        _SphereInputs, required=True, metadata={"description": "{radius, material}."}
+    )
+    half_space = fields.Nested(
+        _HalfSpaceInputs, required=True, metadata={"description": "{material}."}
+    )
+    friction_coefficient = _Coefficient(RATIO, f'Coulomb\'s, or "{NO_SLIP}".', required=True)
+    load: Any = Quantity(FORCE, f"The force, which rises from zero. {_ONE_OF}")
+    load_history = Quantities(FORCE, f"The forces passed through in turn, from zero. {_ONE_OF}")
+    tolerance = Quantity(
+        RATIO,
+        "The relative error allowed. "
+        + " ".join(
+            f"With {name} it is {default:g} by default, and {finest:g} at best."
+            for name, (default, finest) in TOLERANCES.items()
+        ),
+    )
+
+    @staticmethod
+    def build(data: Json) -> FrictionalIndentation:
+        bodies: Json = {
+            "sphere": _SphereInputs.build(data["sphere"]),
+            "half_space": _HalfSpaceInputs.build(data["half_space"]),
+        }
+        return FrictionalIndentation(**data | bodies)
+
+    @post_load
+    def _with_defaults(self, data: Json, **_: Any) -> Json:
+        return {"tolerance": TOLERANCES["load" if "load" in data else "load_history"][0]} | data
+
+
+class _Hertz(Schema):
+    contact_radius = number("m", "The contact's radius.")
+    approach = number("m", "The approach.")
+    max_pressure = number("Pa", "The pressure at the centre.")
+
+
+_PROFILE = {
+    "radius": ("m", "From the centre."),
+    "pressure": ("Pa", "The contact pressure."),
+    "shear": ("Pa", "The traction on the half-space, positive outward."),
+    "radial_displacement": ("m", "The half-space's less the sphere's, positive outward."),
+    "slip": ("m", "The part of that which came after the two points met."),
+}
+_STATE = {
+    "load": ("N", "The force."),
+    "approach": ("m", "How far the sphere has sunk since first touch."),
+    "contact_radius": ("m", "The contact's radius."),
+    "stick_radius": ("m", "Of the central zone that is not slipping."),
+    "max_pressure": ("Pa", "The highest pressure."),
+    "max_shear": ("Pa", "The largest size of the shear traction."),
+    "dissipated_energy": ("J", "The work of friction since first touch."),
+}
+
+
+def _schema(kind: Any, members: dict[str, tuple[str, str]]) -> type[Schema]:
+    return Schema.from_dict({name: kind(*about) for name, about in members.items()})
+
+
+class _Outputs(_schema(number, _STATE)):  # type: ignore[misc]
+    stick_radius_error = number("m", "Its estimated error.")
+    dissipated_energy_error = number("J", "Its estimated error.")
+    dundurs_beta = number("1", "The materials' mismatch. At zero, friction changes nothing.")
+    hertz = group(_Hertz, "Without friction, at the same load.")
+    profile = group(_schema(array, _PROFILE), "At the last load, from the centre to the edge.")
+    history = group(_schema(array, _STATE), "At each load of load_history.", nullable=True)
+    loop = group(
+        _schema(large_array, {name: _STATE[name] for name in ("load", "approach")}),
+        "The hysteresis loop: every step of load_history.",
+        nullable=True,
+    )
+    profiles = group(
+        _schema(large_array, _PROFILE), "A row for each load of load_history.", nullable=True
+    )
+
+
+PROCESS = Process(
+    id="frictional-indentation",
+    version="1.0.0",
+    title="Sphere on a half-space, with friction",
+    description="Stick and slip, pressure, shear and the energy lost as a sphere is pressed on "
+    "another material, once or through any history of loading and unloading.",
+    inputs=_Inputs(),
+    outputs=_Outputs(),
+    example={
+        "sphere": {"radius": "10 mm", "material": "alumina"},
+        "half_space": {"material": "aluminium-6061"},
+        "friction_coefficient": 0.1,
+        "load": "2 N",
+    },
+    cost=lambda inputs: 0.05 + 0.3 * len(inputs.get("load_history", ())),
+)
