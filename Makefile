@@ -23,10 +23,14 @@ lint: .venv/.development
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-logo
 
-benchmark: .venv/.development
+benchmark: .venv/.development .venv/.peers
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.dry
 	$(BIN)/python -m benchmarks.squeeze
+	$(BIN)/python -m benchmarks.hertz
+	$(BIN)/python -m benchmarks.stress
+	$(BIN)/python -m benchmarks.deformation
+	$(BIN)/python -m benchmarks.friction
 	$(BIN)/python -m benchmarks.memory
 
 pins:
@@ -36,6 +40,11 @@ pins:
 .venv/.made:
 	@test -n "$(PYTHON)" || { echo "Tribohub needs Python 3.11 or later on the PATH." >&2; exit 1; }
 	$(PYTHON) -m venv .venv
+	@touch $@
+
+.venv/.peers: benchmarks/peers.txt .venv/.made
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --upgrade --no-deps \
+		--target .venv/peers -r benchmarks/peers.txt
 	@touch $@
 
 .venv/.runtime: pyproject.toml constraints.txt .venv/.made

@@ -1,4 +1,4 @@
-"""The peak memory of a real worker's child, as a share of the 300 MB that a solve may take.
+"""The peak memory of a real worker's child, as a share of what its solve may take.
 
 The peak is Linux's high-water mark of the resident set, the interpreter and libraries included. It
 never falls, so the cases run from the lightest to the heaviest.
@@ -8,10 +8,10 @@ import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.inputs import DRY, FILM, changed
+from tests.inputs import DRY, FILM, changed, stress_grid
 from tests.servers import Server
 
-ALLOWED = 300e6
+ALLOWED, ALLOWED_FOR_FIELD = 300e6, 500e6
 THINNEST_DRY, THINNEST_FILM = {"seat.thickness": "3.01 µm"}, {"seat.thickness": "30.1 µm"}
 CASES = {
     "dry": DRY,
@@ -32,10 +32,13 @@ def peak(process):
 def main():
     print(f"{'case':30} solve/s  peak/MB  of the limit")
     with TemporaryDirectory() as folder, Server(folder) as server:
-        for name, inputs in CASES.items():
-            seconds = server.api.results(server.api.submit(inputs))["provenance"]["compute_seconds"]
+        runs = [(name, inputs, None, ALLOWED) for name, inputs in CASES.items()]
+        field = stress_grid(100, 100, 100), "contact-stress", ALLOWED_FOR_FIELD
+        for name, inputs, process, allowed in [*runs, ("a million stress points", *field)]:
+            job = server.api.submit(inputs, process=process)
+            seconds = server.api.results(job)["provenance"]["compute_seconds"]
             used = max(map(peak, server.solvers()))
-            print(f"{name:30} {seconds:7.3f} {used / 1e6:8.0f} {used / ALLOWED:13.2f}")
+            print(f"{name:30} {seconds:7.3f} {used / 1e6:8.0f} {used / allowed:13.2f}")
 
 
 if __name__ == "__main__":

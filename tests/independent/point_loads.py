@@ -1,7 +1,6 @@
 """A half-space under any traction, by quadrature of Boussinesq's and Cerruti's point loads.
 
-The formulas are those of K. L. Johnson, Contact Mechanics, sections 3.2 and 3.6. Stresses run xx,
-yy, zz, xy, yz, zx.
+Stresses run xx, yy, zz, xy, yz, zx.
 """
 
 import numpy as np

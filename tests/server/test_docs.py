@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from tribohub_services import processes
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -34,7 +36,7 @@ def test_the_curl_example_gives_the_pressures_that_the_readme_says(any_api, monk
 
 def test_the_solver_and_the_server_give_the_same_hip(any_api):
     (body,) = map(json.loads, blocks("docs/api.md", "json"))
-    names = executed("docs/models.md")
+    names = executed("docs/sphere-in-seat.md")
     assert any_api.execute(**body).json()["max_pressure"] == pytest.approx(
         names["dry"].max_pressure
     )
@@ -46,10 +48,27 @@ def test_the_client_example_runs(any_api):
     assert any_api.status(f"/jobs/{job}") == "successful"
 
 
-def test_the_added_calculation_is_a_working_process():
-    process = executed("docs/adding-a-calculation.md")["PROCESS"]
-    report = process.report(process.problem(process.normalise(process.example)).solve())
+def test_the_added_calculation_needs_only_its_own_module_to_be_offered(tmp_path, monkeypatch):
+    (tmp_path / "flat_punch.py").write_text(
+        "\n".join(blocks("docs/adding-a-calculation.md", "python"))
+    )
+    monkeypatch.setattr(processes, "__path__", [*processes.__path__, str(tmp_path)])
+    process = processes.declared()["flat-punch"]
+    report = process.pack(process.problem(process.normalise(process.example)).solve()).report
     assert report["approach"] == pytest.approx(1000 * 0.91 / (200e9 * 0.01))
+
+
+@pytest.mark.parametrize(
+    "name", ["hertz", "contact-stress", "surface-deformation", "frictional-indentation"]
+)
+def test_a_calculations_page_shows_the_same_cases_in_json_and_in_python(any_api, name):
+    page = f"docs/{name}.md"
+    names, runs = executed(page), [json.loads(block) for block in blocks(page, "json")]
+    assert runs
+    for run in runs:
+        served, solved = any_api.execute(**run).json(), names[run["process"].replace("-", "_")]
+        assert served["max_pressure"] == pytest.approx(solved.max_pressure, rel=1e-9)
+        assert served["warnings"] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -73,7 +73,7 @@ def test_a_line_load_is_a_row_of_point_loads():
 
 
 def test_the_uniform_circle_has_its_closed_forms_on_the_surface_and_the_axis():
-    """K. L. Johnson, Contact Mechanics, eqs. 3.29 and 3.33."""
+    """Hamrock, section 20.5; outside the circle, the stresses are those of a point load."""
     r = np.array([0, 0.5, 1 - 1e-6, 1 - 1e-13, 1 + 1e-13, 1 + 1e-6, 1.5, 40, 1])
     deflection, stress = solved(UniformCircle(1, 1), np.outer(r, [1, 0, 0]))
     m = np.minimum(r, 1 / np.maximum(r, 1)) ** 2

@@ -95,7 +95,7 @@ def test_like_materials_and_no_friction_both_give_hertz():
 
 
 def test_the_slightest_friction_moves_the_surface_as_none_does():
-    """At the edge, Johnson's eq. 3.42b gives -(1 - 2 nu)(1 + nu) p0 a / (3 E)."""
+    """At the edge it moves as under a point load: by -(1 - 2 nu)(1 + nu) p0 a / (3 E)."""
     slight, none = problem(1e-12).solve(), problem(0).solve()
     edge = -0.4 * 1.3 * none.max_pressure * none.contact_radius / (3 * 0.91 * MODULUS)
     assert none.profile.radial_displacement[-1] == pytest.approx(edge, rel=1e-12, abs=0)

@@ -87,8 +87,8 @@ def test_stiffness_is_the_slope_of_load_against_approach():
         assert contact.solve().stiffness == pytest.approx(slope, rel=1e-7)
 
 
-def test_a_cylinder_between_its_axis_and_a_rigid_flat_shortens_as_johnson_gives():
-    """Half of eq. 5.56 in K. L. Johnson, Contact Mechanics."""
+def test_a_cylinder_between_its_axis_and_a_rigid_flat_shortens_as_the_closed_form_gives():
+    """Hamrock's eq. 19.39 with one body rigid: half a diametral compression."""
     result = LineContact(BALL, Body(RIGID), 1e3, 0.02).solve()
     expected = 5e4 * 0.91 / (math.pi * 200e9) * (2 * math.log(0.04 / result.half_width) - 1)
     assert (result.axis_approach, result.body_b) == (pytest.approx(expected, rel=1e-12), None)

@@ -27,7 +27,7 @@ def test_the_peaks_of_a_sliding_circle_and_line_are_those_of_the_reference(row):
 
 @pytest.mark.parametrize("direction", [0.7, math.pi / 2, 3.0, -2.2])
 def test_a_circles_tension_trails_it_in_any_direction(direction):
-    """G. M. Hamilton (1983): (1 - 2 nu) / 3 + pi mu (4 + nu) / 8."""
+    """The closed form is (1 - 2 nu) / 3 + pi mu (4 + nu) / 8."""
     peaks = ContactStress(HertzPressure(2, 2, 5), 0.25, Friction(0.4, direction)).solve().peaks
     peak = peaks.trailing_edge_tension
     assert peak.value == pytest.approx(5 * (0.5 / 3 + math.pi * 0.4 * 4.25 / 8), rel=1e-12)
