@@ -78,7 +78,7 @@ def squeeze_film(seed, **options):
 
 
 def largest_error(problem, found, truth):
-    """As docs/models.md defines it: a sealing film's outflow and thickness have a floor."""
+    """As the docs define it: a sealing film's outflow and thickness have a floor."""
     count = min(len(found.time), len(truth.time))
     displaced = math.pi * problem.sphere.radius**2 * problem.velocity
     displaced *= math.sin(min(problem.seat.angle, math.pi / 2)) ** 2

@@ -29,9 +29,15 @@ def connect(url: str, *, pooled: bool = True) -> Engine:
         return create_engine(parsed, pool_pre_ping=True, connect_args=timeout, **options)
     if backend == "sqlite" and parsed.database not in (None, "", ":memory:"):
         engine = create_engine(parsed, connect_args={"timeout": 30}, **options)
-        event.listen(engine, "connect", lambda sqlite, _: sqlite.execute("PRAGMA foreign_keys=ON"))
+        event.listen(engine, "connect", _prepare_sqlite)
         return engine
     raise SetupError(f"TRIBOHUB_DATABASE_URL must be {_FORMS}.")
+
+
+def _prepare_sqlite(connection: Any, _: object) -> None:
+    connection.execute("PRAGMA foreign_keys=ON")
+    # Otherwise the log stays as large as the largest result that ever passed through it.
+    connection.execute(f"PRAGMA journal_size_limit={64 << 20}")
 
 
 def migrate(url: str) -> None:

@@ -28,8 +28,9 @@ def test_a_rising_history_ends_in_the_self_similar_state(mu, nu):
         0.2 ** (2 / 3) * similar.approach, rel=2e-4, abs=0
     )
     assert abs(stepped.stick_radius - similar.stick_radius) <= stepped.stick_radius_error
-    assert abs(stepped.dissipated_energy - similar.dissipated_energy) <= max(
-        stepped.dissipated_energy_error, 1e-6 * LOAD * similar.approach
+    assert (
+        abs(stepped.dissipated_energy - similar.dissipated_energy)
+        <= stepped.dissipated_energy_error
     )
     at = stepped.profile.radius[:-12]
     for name, scale in (

@@ -25,7 +25,7 @@ GridScheme = Literal["constant", "biquadratic"]
 LINE_SCHEMES, GRID_SCHEMES = get_args(LineScheme), get_args(GridScheme)
 
 MOST_NODES = 20_001
-_BYTES_PER_NODE = {"constant": 48, "biquadratic": 58}
+_BYTES_PER_NODE = {"constant": 48, "biquadratic": 70}
 _MOST_OBLONG = 1e6
 
 

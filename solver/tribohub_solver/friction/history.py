@@ -15,7 +15,7 @@ _REACH = 1.05
 _FINEST_SCALE = 5e-4
 _FIRST_DENSITY = 20
 _MOST_RINGS = 640
-_MOST_WORK = 3e10
+_MOST_WORK = 2e11
 # Most runs end on the third mesh, and the later ones share what is left of the progress.
 _STAGES = (0.0, 0.05, 0.2, 0.6, 0.8, 0.9, 0.95)
 
@@ -83,7 +83,12 @@ def march(
         states.append(indenter.state())
     widest = np.diff(edges)[np.searchsorted(edges, states[-1].stick_radius, "right") - 1]
     steps = np.concatenate([[0.0], *legs])
-    return Path(states, steps, np.array(approaches), stick_error=float(widest))
+    # Two errors of the loss that a comparison of meshes may miss: all that is lost in a slip zone
+    # of a few rings or less, and a share of a ring's width in any zone.
+    unseen = density * (peak.contact_radius - peak.stick_radius) < 3
+    swept = float(np.abs(np.diff(steps ** (5 / 3))).sum())
+    loss_error = 1.2 * peak.loss * swept * unseen + states[-1].loss / (5 * density)
+    return Path(states, steps, np.array(approaches), 0.0, loss_error, float(widest))
 
 
 def _edges(loads: FloatArray, peak: State, density: int) -> FloatArray:
@@ -146,7 +151,7 @@ def _is_affordable(loads: FloatArray, peak: State, density: int) -> bool:
 def _compared(paths: list[Path], with_peaks: bool) -> Path:
     """The finest path, with its errors. Two meshes may agree by chance, so the estimate is never
     below a quarter of the difference between the two before."""
-    error = loss_error = 0.0
+    error, loss_error = 0.0, paths[-1].loss_error
     for weight, (fine, coarse) in zip((1.0, 0.25), itertools.pairwise(paths[::-1]), strict=False):
         for one, other in zip(fine.states, coarse.states, strict=True):
             loss_error = max(loss_error, 1.5 * weight * abs(one.loss - other.loss))
