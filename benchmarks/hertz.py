@@ -33,7 +33,10 @@ CASES = {
 
 
 def ours(a, b):
-    """What the peer gives: size, pressure and approach, and for a circle each body's peak shear."""
+    """What the peer gives: size, pressure and approach, and for a circle each body's peak shear.
+
+    That peak depends on Poisson's ratio alone, so after the first call it comes from a cache.
+    """
     radii = 1 / (1 / a[0] + 1 / b[0]), 1 / (1 / a[1] + 1 / b[1])
     if radii[0] == radii[1]:
         hertz_axis_peaks(1.0, 0.3), hertz_axis_peaks(1.0, 0.3)

@@ -30,6 +30,8 @@ def report(results: Json) -> str:
     width = max(len(name) for name, _ in scalars)
     blocks = ["\n".join(f"{name:{width}}  {text}" for name, text in scalars)]
     blocks += _tables(outputs, units)
+    if unshown := [name for name in units if _is_matrix(outputs, name)]:
+        blocks.append(textwrap.fill(f"In --json and --npz only: {', '.join(unshown)}.", 100))
     blocks += [
         textwrap.fill(f"Warning ({w['code']}): {w['message']}", 100, subsequent_indent="  ")
         for w in results["warnings"]
@@ -67,6 +69,13 @@ def _scalars(outputs: Json, prefix: str, units: Json) -> Iterator[tuple[str, str
 
 def _is_column(value: object) -> bool:
     return isinstance(value, list) and bool(value) and not isinstance(value[0], list)
+
+
+def _is_matrix(outputs: Json, name: str) -> bool:
+    value: Any = outputs
+    for key in name.split("."):
+        value = value and value.get(key)
+    return isinstance(value, list) and bool(value) and not _is_column(value)
 
 
 def _tables(outputs: Json, units: Json) -> Iterator[str]:

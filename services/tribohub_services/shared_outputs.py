@@ -23,7 +23,7 @@ class Stress(Schema):
 class _OrthogonalShear(Schema):
     amplitude = number("Pa", "Half the range over which it reverses.")
     depth = number("m", "Below the surface.")
-    offset = number("m", "From the centre, along the rolling direction.")
+    offset = number("m", "From the centre, along x; for a line, across the line.")
     side_offset = number("m", "Across it; zero unless the ellipse lies askew.")
 
 

@@ -27,6 +27,7 @@ from tribohub_solver.friction.results import (
     FrictionalIndentationResult,
     FrictionlessContact,
     HysteresisLoop,
+    IndentationErrors,
     IndentationHistory,
     IndentationProfile,
 )
@@ -94,6 +95,7 @@ __all__ = [
     "HertzPoint",
     "HertzPressure",
     "HysteresisLoop",
+    "IndentationErrors",
     "IndentationHistory",
     "IndentationProfile",
     "InvalidInputError",

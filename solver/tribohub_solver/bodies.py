@@ -51,6 +51,12 @@ def contact_modulus(material_a: Material, material_b: Material) -> float:
     return 1 / compliance if compliance else math.inf
 
 
+def dundurs_beta(material_a: Material, material_b: Material) -> float:
+    """Positive if pressure draws the first surface inward more than the second."""
+    a, b = (m.shear_compliance * (1 - 2 * m.poisson_ratio) for m in (material_a, material_b))
+    return contact_modulus(material_a, material_b) / 2 * (a - b)
+
+
 def require_elastic(field: str, *materials: Material) -> None:
     if all(material.is_rigid for material in materials):
         raise InvalidInputError(

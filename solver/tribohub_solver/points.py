@@ -14,6 +14,7 @@ from tribohub_solver.wording import engineering
 
 # Small enough that a formula's temporaries stay in the processor's cache.
 _BLOCK = 8192
+_BYTES_PER_POINT = 160
 _SUSPECT, _FARTHEST = 100, 1e12
 
 
@@ -55,9 +56,6 @@ class Sites:
     @property
     def count(self) -> int:
         return math.prod(self.shape)
-
-    def require_room(self, values_per_point: int) -> None:
-        require_memory(self.field, f"{self.count:,} points", 8.0 * values_per_point * self.count)
 
     def require_near(self, size: float) -> None:
         farthest = max(np.abs(axis).max(initial=0.0) for axis in vars(self.coordinates).values())
@@ -104,6 +102,10 @@ class Sites:
         return x[i], y[j], z[k]
 
 
+def require_room(field: str, count: int) -> None:
+    require_memory(field, f"{count:,} points", _BYTES_PER_POINT * count)
+
+
 def sites_of(points: ArrayLike | None, grid: Grid | None) -> Sites:
     """With neither given, there are no points."""
     if grid is None:
@@ -117,6 +119,7 @@ def sites_of(points: ArrayLike | None, grid: Grid | None) -> Sites:
         sites = Sites("grid", Coordinates(*(axis.ravel() for axis in axes)), shape or (1,))
     else:
         raise InvalidInputError("grid", "Give points or grid; not both.")
+    require_room(sites.field, sites.count)
     depths = sites.coordinates.z
     if depths.min(initial=0.0) < 0:
         first = int((depths < 0).argmax())

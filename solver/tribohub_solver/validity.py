@@ -11,6 +11,7 @@ _CLOSE_FIT = 0.02
 _SMALL_STRAIN = 0.05
 _CLEAR_OF_RIM = 0.8
 _SMALL_CONTACT = 0.2
+_STRONGEST_METAL = 0.015
 
 CONTINUUM_LENGTH = 1e-8
 
@@ -78,7 +79,14 @@ def yield_screen(name: str, material: Material, pressure: float) -> Iterator[Mod
         )
 
 
-def yield_warnings(name: str, strength: float | None, von_mises: float) -> Iterator[ModelWarning]:
+def yield_warnings(name: str, material: Material, von_mises: float) -> Iterator[ModelWarning]:
+    strength = material.yield_strength
+    if not strength and von_mises > _STRONGEST_METAL * material.youngs_modulus:
+        yield ModelWarning(
+            "yield-unchecked",
+            f"The von Mises stress in {name} reaches {engineering(von_mises, 'Pa', 3)}, which no "
+            "usual metal of that modulus bears elastically. Give its yield_strength to check.",
+        )
     if strength and von_mises > strength:
         yield ModelWarning(
             "yield-exceeded",
@@ -97,6 +105,12 @@ def size_warnings(name: str, half_size: float, radius: float) -> Iterator[ModelW
             f"{half_size / radius:.0%} of the radius of {name} in that direction. The theory needs "
             f"a contact that is small against the radii: at most about {_SMALL_CONTACT:.0%}.",
         )
+
+
+def extent_warnings(least: float, most: float) -> Iterator[ModelWarning]:
+    """For a pressure that was given, and reaches these distances from its centre."""
+    yield from tiny_contact_warnings(least)
+    yield from radius_warnings("The reach of the loaded area", most)
 
 
 def tiny_contact_warnings(half_size: float) -> Iterator[ModelWarning]:

@@ -24,6 +24,7 @@ from tribohub_solver import (
     SurfaceDeformation,
     UniformCircle,
 )
+from tribohub_solver.deformation.closed_forms import circle_peak_von_mises
 
 E, NU = 7e10, 0.33
 SOLID = Body(Material(E, NU))
@@ -92,6 +93,14 @@ def test_the_uniform_circle_has_its_closed_forms_on_the_surface_and_the_axis():
     assert stress[:, 0] == pytest.approx(((2 + 2 * NU) * g - 1 - 2 * NU - g**3) / 2, abs=1e-12)
 
 
+@pytest.mark.parametrize("nu", [0.0, 0.04, 0.1, 0.3, 0.5])
+def test_the_circles_highest_von_mises_stress_is_its_closed_form(nu):
+    offsets = np.geomspace(1e-6, 1, 40)
+    grid = Grid(x=1 + np.append(-offsets, offsets), z=np.append(offsets, np.linspace(0, 1, 101)))
+    result = SurfaceDeformation(UniformCircle(1, 1), Body(Material(E, nu)), grid=grid).solve()
+    assert result.von_mises.max() == pytest.approx(circle_peak_von_mises(nu), rel=1e-4)
+
+
 def test_just_under_the_circles_rim_the_shear_is_that_under_a_strips_edge():
     assert solved(UniformCircle(1, 1), [[1, 0, 1e-12]])[1][0, 5] == pytest.approx(
         -1 / math.pi, abs=1e-9
@@ -158,7 +167,12 @@ def test_the_deflection_falls_to_a_twentieth_of_the_gap_where_the_report_says(co
     [
         (PointLoad(1e3), [[0, 0, 0.01]], ""),
         (PointLoad(1e3), [[0, 0, 1e-4]], "yield-exceeded large-strain"),
-        (UniformCircle(1, 3e8), [[0, 0, 0]], "yield-possible"),
+        (UniformCircle(1, 3e8), [[0, 0, 0]], ""),
+        (UniformCircle(1, 4e8), [[0, 0, 0]], "yield-exceeded"),
+        (UniformCircle(5, 80), [[0, 0, 0]], "check-units"),
+        (HertzPressure(1e-9, 1e-9, 1), [[0, 0, 0]], "tiny-contact"),
+        (PressureGrid(np.full((40, 40), 3e8), 5), None, "yield-possible check-units"),
+        (PressureGrid([[1e8, 0], [0, 0]], 1e-3), None, "coarse-mesh"),
         (UniformCircle(1e-3, 1e8), [[0.5, 0, 0]], "check-units"),
         (HertzPressure(1, 1, 3e8), [[0, 0, 0]], ""),
         (HertzPressure(1, 1, 5e8), [[0, 0, 0]], "yield-exceeded"),

@@ -101,6 +101,35 @@ def test_each_line_scheme_converges_at_its_order_on_an_uneven_mesh(key, order):
     assert -np.diff(np.log2(errors)) == pytest.approx(order, abs=0.15)
 
 
+def hertz_line_error(x, scheme):
+    """Of the deflection under sqrt(1 - x^2), over its largest value; and the estimate."""
+    result = solved(PressureProfile(x, np.sqrt(np.maximum(1 - x * x, 0)), scheme, 10.0))
+    far = np.maximum(np.abs(x), 1)
+    exact = 0.5 + math.log(20) - x * x + far * np.sqrt(far * far - 1) - np.arccosh(far)
+    return np.abs(result.deflection - exact).max() / np.abs(
+        result.deflection
+    ).max(), result.error_estimate
+
+
+@pytest.mark.parametrize("scheme", SCHEMES.values())
+def test_the_estimate_bounds_the_error_wherever_a_hertzian_edge_falls_between_nodes(scheme):
+    for count, reach in itertools.product((21, 30, 41, 101, 300), np.linspace(1, 2, 30)):
+        error, estimate = hertz_line_error(np.linspace(-reach, reach, count), scheme)
+        assert error < estimate, (count, reach)
+    for seed in range(100):
+        x = np.sort(np.random.default_rng(seed).uniform(-1.5, 1.5, 40))
+        error, estimate = hertz_line_error(np.array([-1.6, *x, 1.6]), scheme)
+        assert error < estimate, seed
+
+
+@pytest.mark.parametrize("count", [100, 101])
+@pytest.mark.parametrize("extra", [[3], [-3, 3], [-9, -1.2, 1.1, 1.11, 40]])
+def test_distant_nodes_with_no_pressure_do_not_make_the_parabolas_swing(count, extra):
+    error, estimate = hertz_line_error(np.union1d(np.linspace(-1, 1, count), extra), SCHEMES["HH"])
+    assert error < 2e-3
+    assert error < estimate < 0.02
+
+
 @pytest.mark.parametrize("shape", [(1, 1), (1, 6), (7, 4), (13, 22)])
 def test_constant_patches_through_the_fft_equal_their_integrals(shape):
     values = np.random.default_rng(0).normal(size=shape)

@@ -18,7 +18,9 @@ def followed(mu, shares, nu=0.3, **options):
 )
 def test_a_rising_history_ends_in_the_self_similar_state(mu, nu):
     stepped, similar = followed(mu, [0.2, 1], nu), problem(mu, nu).solve()
-    assert (stepped.error_estimate <= 3e-3, stepped.warnings) == (True, ())
+    assert stepped.error_estimate <= 3e-3
+    unsure = stepped.errors.dissipated_energy > 0.03 * stepped.dissipated_energy
+    assert [w.code for w in stepped.warnings] == ["energy-uncertain"] * unsure
     for name in SCALARS:
         assert getattr(stepped, name) == pytest.approx(
             getattr(similar, name), rel=stepped.error_estimate, abs=0
@@ -27,10 +29,10 @@ def test_a_rising_history_ends_in_the_self_similar_state(mu, nu):
     assert stepped.history.approach[0] == pytest.approx(
         0.2 ** (2 / 3) * similar.approach, rel=2e-4, abs=0
     )
-    assert abs(stepped.stick_radius - similar.stick_radius) <= stepped.stick_radius_error
+    assert abs(stepped.stick_radius - similar.stick_radius) <= stepped.errors.stick_radius
     assert (
         abs(stepped.dissipated_energy - similar.dissipated_energy)
-        <= stepped.dissipated_energy_error
+        <= stepped.errors.dissipated_energy
     )
     at = stepped.profile.radius[:-12]
     for name, scale in (
@@ -41,6 +43,17 @@ def test_a_rising_history_ends_in_the_self_similar_state(mu, nu):
         expected = np.interp(at, similar.profile.radius, getattr(similar.profile, name))
         found = getattr(stepped.profile, name)[:-12]
         assert found == pytest.approx(expected, abs=2e-3 * getattr(similar, scale)), name
+    for name in ("pressure", "shear", "radial_displacement", "slip"):
+        expected = np.interp(
+            stepped.profile.radius, similar.profile.radius, getattr(similar.profile, name)
+        )
+        error = (
+            stepped.errors.traction
+            if name in ("pressure", "shear")
+            else stepped.errors.displacement
+        )
+        assert np.abs(getattr(stepped.profile, name) - expected)[:-1].max() <= error, name
+    assert stepped.profile.slip[-1] == 0
 
 
 @pytest.fixture(scope="module")
@@ -85,6 +98,13 @@ def test_lifting_off_forgets_everything_and_all_the_work_done_is_lost():
     assert area == pytest.approx(result.dissipated_energy, rel=0.01, abs=0)
 
 
+def test_a_small_cycles_loss_has_an_error_of_its_own():
+    rough, fine = (followed(0.1, [1, 0.9, 1], tolerance=t).history for t in (0.1, 5e-4))
+    assert np.cumsum(rough.leg_energy) == pytest.approx(rough.dissipated_energy, rel=1e-12, abs=0)
+    assert (np.abs(rough.leg_energy - fine.leg_energy) <= rough.leg_energy_error).all()
+    assert (rough.leg_energy_error < 0.2 * rough.leg_energy).all()
+
+
 def test_loads_on_the_way_change_nothing(cycled):
     wave = 0.5625 + 0.4375 * np.cos(np.linspace(0, 4 * np.pi, 41))
     result = followed(0.1, wave)
@@ -121,7 +141,7 @@ def test_the_estimates_bound_the_errors_of_a_random_history(seed):
         assert getattr(rough.history, name) == pytest.approx(
             expected, rel=rough.error_estimate, abs=0
         )
-    assert abs(rough.dissipated_energy - fine.dissipated_energy) <= rough.dissipated_energy_error
+    assert abs(rough.dissipated_energy - fine.dissipated_energy) <= rough.errors.dissipated_energy
     assert (np.diff(fine.history.dissipated_energy) >= 0).all()
 
 

@@ -166,6 +166,13 @@ def test_sliding_can_yield_either_body_where_the_load_alone_does_not():
     assert result.safety_factor == pytest.approx(1.5e9 / result.peaks.von_mises.value)
 
 
+def test_much_friction_between_unlike_materials_brings_a_warning():
+    contact = PointContact(Body(RIGID, 0.01), Body(STEEL), 1)
+    for mu, codes in ((0.2, []), (1.0, ["unlike-materials"])):
+        warnings = ContactStress(contact, friction=Friction(mu)).solve().warnings
+        assert [warning.code for warning in warnings] == codes
+
+
 def test_millimetres_that_were_read_as_metres_bring_a_warning():
     result = ContactStress(HertzPressure(1e-3, 1e-3, 1e9), 0.3, points=[[0, 0, 0.5]]).solve()
     assert [warning.code for warning in result.warnings] == ["check-units"]

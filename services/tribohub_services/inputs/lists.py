@@ -31,7 +31,9 @@ class Quantities(fields.Field[list[Any]]):
         items = [item for row in table for item in row]
         if not set(map(type, items)) <= {int, float} or not _are_in_range(items):
             items = self._read_each(items, len(table[0]))
-        numbers = np.array(items, dtype=float) + 0.0
+        numbers = np.array(items, dtype=float)
+        # The tail of a computed pressure may be far too small for a typed quantity.
+        numbers[np.abs(numbers) < 1 / LARGEST] = 0.0
         loaded: list[Any] = numbers.reshape(len(table), -1).tolist() if items else table
         return loaded if self.rows else loaded[0]
 

@@ -12,13 +12,15 @@ from tribohub_services.json_schemas import json_schema
 from tribohub_services.quantities.kinds import LENGTH
 from tribohub_services.schemas import Count, Json, Quantity, StrictSchema
 from tribohub_solver import Grid
-from tribohub_solver.errors import require_memory
+from tribohub_solver.points import require_room
 
 _AXIS = "One value, a list of values, or {start, stop, count}; zero if left out."
-_FEWEST_BYTES_PER_POINT = 128
+_BY_COUNT = {"step": "Give count: how many values, both ends included."}
 
 
 class _Range(StrictSchema):
+    refused = _BY_COUNT
+
     start = Quantity(LENGTH, "The first value.", required=True)
     stop = Quantity(LENGTH, "The last value.", required=True)
     count = Count("How many evenly spaced values, both ends included.", least=2, required=True)
@@ -48,9 +50,8 @@ class _GridInputs(Inputs):
 
     @staticmethod
     def build(data: Json) -> Grid:
-        # The axes themselves could be too large, so this comes before the solver's closer check.
-        count = math.prod(_count(axis) for axis in data.values())
-        require_memory("_schema", f"{count:,} points", _FEWEST_BYTES_PER_POINT * count)
+        # The axes themselves could be too large to make, so this cannot be left to the solver.
+        require_room("_schema", count({"grid": data}))
         return Grid(**{name: _values(axis) for name, axis in data.items()})
 
 

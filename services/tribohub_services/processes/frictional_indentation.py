@@ -84,6 +84,17 @@ class _Hertz(Schema):
     max_pressure = number("Pa", "The pressure at the centre.")
 
 
+class _Errors(Schema):
+    stick_radius = number("m", "At the last load.")
+    dissipated_energy = number("J", "Of the whole.")
+    traction = number("Pa", "The largest in any profile's pressure or shear.")
+    displacement = number("m", "The largest in any profile's displacement or slip.")
+
+
+_LEG = {
+    "leg_energy": ("J", "The work of friction since the load before."),
+    "leg_energy_error": ("J", "Its estimated error."),
+}
 _PROFILE = {
     "radius": ("m", "From the centre."),
     "pressure": ("Pa", "The contact pressure."),
@@ -107,12 +118,11 @@ def _schema(kind: Any, members: dict[str, tuple[str, str]]) -> type[Schema]:
 
 
 class _Outputs(_schema(number, _STATE)):  # type: ignore[misc]
-    stick_radius_error = number("m", "Its estimated error.")
-    dissipated_energy_error = number("J", "Its estimated error.")
     dundurs_beta = number("1", "The materials' mismatch. At zero, friction changes nothing.")
+    errors = group(_Errors, "Estimated and absolute, for what error_estimate may not cover.")
     hertz = group(_Hertz, "Without friction, at the same load.")
     profile = group(_schema(array, _PROFILE), "At the last load, from the centre to the edge.")
-    history = group(_schema(array, _STATE), "At each load of load_history.", nullable=True)
+    history = group(_schema(array, _STATE | _LEG), "At each load of load_history.", nullable=True)
     loop = group(
         _schema(large_array, {name: _STATE[name] for name in ("load", "approach")}),
         "The hysteresis loop: every step of load_history.",
@@ -137,5 +147,5 @@ PROCESS = Process(
         "friction_coefficient": 0.1,
         "load": "2 N",
     },
-    cost=lambda inputs: 0.05 + 0.3 * len(inputs.get("load_history", ())),
+    cost=lambda inputs: 0.05 if "load" in inputs else 1 + 0.1 * len(inputs["load_history"]),
 )

@@ -26,6 +26,7 @@ class _FitError(Schema):
     max_pressure = number("1", "Likewise.")
     approach = number("1", "Likewise.")
     orthogonal_shear = number("1", "Likewise, for its amplitude.")
+    orthogonal_shear_depth = number("1", "Likewise.")
 
 
 class _Own(Schema):

@@ -124,7 +124,7 @@ class _Separation(Schema):
 
 
 class _Outputs(Schema):
-    max_deflection = number("m", "The largest value of deflection.")
+    max_deflection = number("m", "The deflection that is largest in size, with its sign.")
     load: Any = number("N", "The whole force; null for a line.", nullable=True)
     load_per_length = number("N/m", "For a line; otherwise null.", nullable=True)
     datum_distance = number("m", f"{_DATUM} Null unless it is a line.", nullable=True)

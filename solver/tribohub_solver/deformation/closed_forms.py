@@ -126,6 +126,12 @@ def under_uniform_circle(
     )
 
 
+def circle_peak_von_mises(nu: float) -> float:
+    """Over the uniform circle's pressure. It lies on the axis, or for a very low Poisson's ratio
+    on the surface just outside the rim."""
+    return max((1 - 2 * nu) / 2 + math.sqrt(2 * (1 + nu)) ** 3 / 9, math.sqrt(3) * (0.5 - nu))
+
+
 def under_hertz_ellipse(
     footprint: Footprint, nu: float, x: FloatArray, y: FloatArray, z: FloatArray
 ) -> Response:

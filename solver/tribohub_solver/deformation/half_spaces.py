@@ -25,7 +25,7 @@ from tribohub_solver.hertz.subsurface import hertz_axis_peaks
 from tribohub_solver.points import Sites
 from tribohub_solver.progress import Progress, silent
 from tribohub_solver.stress.tensor import StressTensor
-from tribohub_solver.validity import strain_warnings, yield_screen, yield_warnings
+from tribohub_solver.validity import extent_warnings, strain_warnings, yield_screen, yield_warnings
 
 _Field = Callable[[float, FloatArray, FloatArray, FloatArray], Response]
 
@@ -51,7 +51,7 @@ class HalfSpaces:
         result, warnings = self._evaluated(field), []
         for name, material in self.materials.items():
             stress = self._highest_von_mises(field, material.poisson_ratio)
-            warnings += list(yield_warnings(name, material.yield_strength, stress))
+            warnings += list(yield_warnings(name, material, stress))
             warnings += strain_warnings(name, material, stress, "stress")
         return replace(result, **vars(load), warnings=tuple(warnings))
 
@@ -60,16 +60,21 @@ class HalfSpaces:
             self._evaluated(partial(closed_forms.under_uniform_circle, load), block=512),
             load=math.pi * load.radius**2 * load.pressure,
             max_pressure=load.pressure,
-            warnings=(*self._screened(load.pressure), *self.sites.unit_warnings(load.radius)),
+            warnings=tuple(
+                self._area_warnings(
+                    load.radius, load.radius, load.pressure, closed_forms.circle_peak_von_mises
+                )
+            ),
         )
 
     def ellipse(self, footprint: Footprint) -> SurfaceDeformationResult:
         peak = footprint.max_pressure
-        warnings = list(self.sites.unit_warnings(footprint.semi_major))
-        for name, material in self.materials.items():
-            share = hertz_axis_peaks(footprint.axis_ratio, material.poisson_ratio).max_von_mises
-            warnings += strain_warnings(name, material, peak)
-            warnings += yield_warnings(name, material.yield_strength, peak * float(share))
+        warnings = self._area_warnings(
+            footprint.semi_minor,
+            footprint.semi_major,
+            peak,
+            lambda nu: float(hertz_axis_peaks(footprint.axis_ratio, nu).max_von_mises),
+        )
         (pressure,) = self.sites.evaluate(
             lambda x, y, _: [separation.hertz_pressure(footprint, x, y)], silent
         )
@@ -125,8 +130,9 @@ class HalfSpaces:
         deflection, values = found.plane, np.asarray(pressure.values)
         deflection *= sum(material.plane_compliance for material in self.materials.values())
         highest, lowest = float(values.max()), float(values.min())
+        reach = float(max(np.ptp(found.coordinates.x), np.ptp(found.coordinates.y))) / 2
         return SurfaceDeformationResult(
-            float(deflection.max()),
+            _extreme(deflection),
             found.coordinates,
             deflection,
             found.error_estimate,
@@ -136,6 +142,7 @@ class HalfSpaces:
             max_pressure=highest,
             warnings=(
                 *self._screened(max(highest, -lowest)),
+                *(extent_warnings(reach, reach) if reach else ()),
                 *_coarse_warnings(found.error_estimate),
             ),
         )
@@ -150,7 +157,7 @@ class HalfSpaces:
 
         deflection, von_mises, *stress = self.sites.evaluate(readings, self.progress, block)
         return SurfaceDeformationResult(
-            float(deflection.max()),
+            _extreme(deflection),
             self.sites.coordinates,
             deflection,
             _EXACT,
@@ -162,10 +169,24 @@ class HalfSpaces:
         (stress,) = self.sites.evaluate(lambda *at: [field(nu, *at).stress.von_mises()], silent)
         return float(stress.max())
 
+    def _area_warnings(
+        self, least: float, most: float, pressure: float, peak_share: Callable[[float], float]
+    ) -> Iterator[ModelWarning]:
+        """`peak_share` is the peak von Mises stress over the pressure, for a Poisson's ratio."""
+        yield from extent_warnings(least, most)
+        yield from self.sites.unit_warnings(most)
+        for name, material in self.materials.items():
+            yield from strain_warnings(name, material, pressure)
+            yield from yield_warnings(name, material, pressure * peak_share(material.poisson_ratio))
+
     def _screened(self, pressure: float) -> Iterator[ModelWarning]:
         for name, material in self.materials.items():
             yield from strain_warnings(name, material, pressure)
             yield from yield_screen(name, material, pressure)
+
+
+def _extreme(values: FloatArray) -> float:
+    return float(max(values.max(), values.min(), key=abs))
 
 
 def _coarse_warnings(error: float) -> Iterator[ModelWarning]:

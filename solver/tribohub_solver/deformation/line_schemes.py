@@ -16,6 +16,7 @@ LineScheme = Literal["houpert-hamrock", "hamrock-jacobson", "okamura"]
 
 _BLOCK = 20_000
 _FAR = 30.0
+_MOST_UNEVEN = 3.001
 
 
 def log_integral(
@@ -60,9 +61,16 @@ def _hamrock_jacobson(x: FloatArray, pressure: FloatArray) -> tuple[_Rows, float
 
 def _houpert_hamrock(x: FloatArray, pressure: FloatArray) -> tuple[_Rows, float]:
     """A parabola through each triple of nodes."""
-    nodes = parabola_nodes(len(x))
-    slopes = np.diff(pressure[nodes], axis=0) / np.diff(x[nodes], axis=0)
-    bend = (slopes[1] - slopes[0]) / (x[nodes[2]] - x[nodes[0]]) * (np.diff(x) / 2) ** 2
+    first, widths = parabola_nodes(len(x))[0], np.diff(x)
+    curvatures = np.diff(np.diff(pressure) / widths) / (x[2:] - x[:-2])
+    own = curvatures[first]
+    # A kink beside a short interval would make the parabola swing wildly over the long one next to
+    # it, as where one distant node with no pressure is added. So there the interval is a straight
+    # line, unless the triples on both sides confirm the curvature.
+    is_long = widths > _MOST_UNEVEN * np.minimum(widths[first], widths[first + 1])
+    nearby = np.clip(np.arange(len(widths)) + np.arange(-2, 2)[:, None], 0, len(curvatures) - 1)
+    confirmed = (np.abs(curvatures[nearby] - own) <= np.abs(own) / 2).all(axis=0)
+    bend = np.where(is_long & ~confirmed, 0.0, own) * (widths / 2) ** 2
     middle = (pressure[:-1] + pressure[1:]) / 2 - bend
     return _panels(x, x, [middle, np.diff(pressure) / 2, bend])
 

@@ -28,8 +28,7 @@ Loading = (
     | PressureGrid
 )
 
-_MOST_PATCH_SUMS = 2e9
-_VALUES_PER_POINT = 17
+_MOST_PATCH_SUMS = 50_000_000
 _RIGID_FLAT = Body(RIGID)
 
 
@@ -86,7 +85,6 @@ class SurfaceDeformation:
     def _require_sites(self, sites: Sites) -> None:
         if not sites.count:
             raise InvalidInputError("points", "Give points or grid: where to find the deflection.")
-        sites.require_room(_VALUES_PER_POINT)
         match self.pressure:
             case PointLoad():
                 _require_clear_of_load(sites, "xyz")
@@ -130,10 +128,10 @@ def _require_separation_sites(sites: Sites, divisions: int) -> None:
             "The separation is that of the surfaces, so z must be zero. Below the surface, give "
             "the pressure as an ellipse.",
         )
-    if sites.count * 40 * divisions**2 > _MOST_PATCH_SUMS:
+    if sites.count * divisions**2 > _MOST_PATCH_SUMS:
         raise InvalidInputError(
             "pressure.divisions",
             f"{sites.count:,} points at {divisions} divisions are over the limit of "
-            f"{_MOST_PATCH_SUMS / 40:,.0f} for points times divisions squared. Use fewer, or leave "
+            f"{_MOST_PATCH_SUMS:,} for points times divisions squared. Use fewer, or leave "
             "divisions out for the exact deflection.",
         )

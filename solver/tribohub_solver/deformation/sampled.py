@@ -63,7 +63,7 @@ class PressureProfile:
                 "values", f"Give one pressure for each of the {x.size} nodes, not {values.size}."
             )
         # Nodes that differ by rounding alone have no cell between them.
-        stalled = np.flatnonzero(np.diff(x) <= 1e-14 * np.abs(x[1:]))
+        stalled = np.flatnonzero(np.diff(x) <= 1e-14 * np.abs(x).max())
         if stalled.size:
             node = stalled[0] + 1
             raise InvalidInputError(
@@ -124,7 +124,7 @@ class PressureGrid:
 
 
 def under_profile(profile: PressureProfile, progress: Progress) -> NodalResponse:
-    """Its error is estimated from the difference to another scheme."""
+    """Its error is estimated from the difference to another scheme, and from its kinks."""
     x, values = np.asarray(profile.x, dtype=float), np.asarray(profile.values, dtype=float)
 
     def plane(scheme: LineScheme, done: float) -> tuple[FloatArray, float]:
@@ -134,7 +134,8 @@ def under_profile(profile: PressureProfile, progress: Progress) -> NodalResponse
     best = profile.scheme == "houpert-hamrock"
     chosen, load = plane(profile.scheme, 0.0)
     other, _ = plane("hamrock-jacobson" if best else "houpert-hamrock", 0.5)
-    error = (2 if best else 3) * _largest(chosen - other) / (_largest(chosen) or 1.0)
+    error = (2 if best else 3) * _largest(chosen - other) + _kink_error(x, values, profile.datum)
+    error /= _largest(chosen) or 1.0
     return NodalResponse(Coordinates(x, np.zeros(1), np.zeros(1)), chosen, load, max(error, 1e-10))
 
 
@@ -155,14 +156,24 @@ def under_grid(grid: PressureGrid, progress: Progress) -> NodalResponse:
     return NodalResponse(coordinates, plane, float(total) * spacing_x * spacing_y, max(error, 1e-8))
 
 
+def _kink_error(x: FloatArray, values: FloatArray, datum: float) -> float:
+    """No scheme knows where a kink lies between two nodes, so all of them miss the same force."""
+    widths, rises = np.diff(x), np.diff(values)
+    turns = np.pad(np.abs(np.diff(rises / widths)), 1)
+    # What the turn at either end could add across an interval, but no more than its own rise.
+    unknown = np.minimum(np.maximum(turns[:-1], turns[1:]) * widths, np.abs(rises))
+    return float((unknown * widths * (1 + np.abs(np.log(datum / widths)))).max()) / 2
+
+
 def _largest(values: FloatArray) -> float:
     return float(max(values.max(initial=0.0), -values.min(initial=0.0)))
 
 
 def _roughness(field: FloatArray, order: int) -> float:
     """The largest differences of this order along the two axes, over the largest value."""
-    largest = np.zeros(2)
+    largest, orders = np.zeros(2), np.clip(np.subtract(field.shape, 1), 1, order)
     for start in range(0, len(field), 32):
         strip = field[start : start + 32 + order]
-        largest = np.maximum(largest, [_largest(np.diff(strip, order, axis)) for axis in (0, 1)])
+        differences = [np.diff(strip, orders[axis], axis) for axis in (0, 1)]
+        largest = np.maximum(largest, list(map(_largest, differences)))
     return float(largest.sum()) / (_largest(field) or 1.0)

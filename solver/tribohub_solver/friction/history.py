@@ -2,11 +2,11 @@
 
 import itertools
 import math
-from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tribohub_solver.arrays import FloatArray
+from tribohub_solver.friction.path import Path, compared
 from tribohub_solver.friction.state import State
 from tribohub_solver.friction.stepping import Indenter
 from tribohub_solver.progress import Progress, part_of
@@ -15,33 +15,18 @@ _REACH = 1.05
 _FINEST_SCALE = 5e-4
 _FIRST_DENSITY = 20
 _MOST_RINGS = 640
-_MOST_WORK = 2e11
+_WORK_FOR_FEW_LOADS, _MOST_WORK = 3e10, 2e11
+_NEGLIGIBLE_LOSS = 1e-4
 # Most runs end on the third mesh, and the later ones share what is left of the progress.
 _STAGES = (0.0, 0.05, 0.2, 0.6, 0.8, 0.9, 0.95)
 
 
-@dataclass(frozen=True)
-class Path:
-    """`states` are at the given loads; `loads` and `approaches` are at every step."""
-
-    states: list[State]
-    loads: FloatArray
-    approaches: FloatArray
-    error: float = 0.0
-    loss_error: float = 0.0
-    stick_error: float = 0.0
-
-    def loss_is_within(self, tolerance: float) -> bool:
-        """The loss is a small difference, so it is allowed ten times the tolerance; and one below
-        1e-4 of the largest load times its approach is measured against that."""
-        return self.loss_error <= 10 * tolerance * max(self.states[-1].loss, 1e-4)
-
-
-def retraced(loads: FloatArray, peak: State) -> Path:
-    """For a contact in which nothing rubs, from its state at the largest load."""
+def retraced(loads: FloatArray, peak: State, error: float) -> Path:
+    """From the state at the largest load and its error, if nothing rubs or the load only rises."""
     steps = np.concatenate([[0.0], *_steps(loads, np.linspace(0.0, 1.0, 51), 1)])
     states = [peak.scaled(math.cbrt(load)) for load in loads]
-    return Path(states, steps, peak.approach * np.cbrt(steps) ** 2)
+    approaches, no_loss = peak.approach * np.cbrt(steps) ** 2, np.zeros(len(loads))
+    return Path(states, steps, approaches, no_loss, peak.loss_error, error, error, error, error)
 
 
 def resolves_peak(peak: State) -> bool:
@@ -61,8 +46,8 @@ def follow(
     for density, start, end in zip(densities, _STAGES, _STAGES[1:], strict=False):
         paths.append(march(loads, beta, mu, peak, density, part_of(progress, start, end)))
         if len(paths) >= min(len(densities), 3):
-            path = _compared(paths, resolves_peak(peak))
-            if path.error <= tolerance and path.loss_is_within(tolerance):
+            path = compared(paths, resolves_peak(peak))
+            if path.error <= tolerance and path.loss_is_within(tolerance, _NEGLIGIBLE_LOSS):
                 break
     return path
 
@@ -86,9 +71,10 @@ def march(
     # Two errors of the loss that a comparison of meshes may miss: all that is lost in a slip zone
     # of a few rings or less, and a share of a ring's width in any zone.
     unseen = density * (peak.contact_radius - peak.stick_radius) < 3
-    swept = float(np.abs(np.diff(steps ** (5 / 3))).sum())
-    loss_error = 1.2 * peak.loss * swept * unseen + states[-1].loss / (5 * density)
-    return Path(states, steps, np.array(approaches), 0.0, loss_error, float(widest))
+    swept = np.abs(np.diff(loads ** (5 / 3), prepend=0.0))
+    lost = np.diff([state.loss for state in states], prepend=0.0)
+    errors = 1.2 * peak.loss * swept * unseen + np.abs(lost) / (5 * density)
+    return Path(states, steps, np.array(approaches), errors, float(errors.sum()), float(widest))
 
 
 def _edges(loads: FloatArray, peak: State, density: int) -> FloatArray:
@@ -145,22 +131,5 @@ def _is_affordable(loads: FloatArray, peak: State, density: int) -> bool:
     edges = _edges(loads, peak, density)
     steps = np.concatenate(_legs(loads, peak, edges, density))
     rings = np.searchsorted(edges, np.cbrt(steps)).astype(float)
-    return len(edges) <= _MOST_RINGS + 1 and bool((rings**3 + 100 * rings**2).sum() <= _MOST_WORK)
-
-
-def _compared(paths: list[Path], with_peaks: bool) -> Path:
-    """The finest path, with its errors. Two meshes may agree by chance, so the estimate is never
-    below a quarter of the difference between the two before."""
-    error, loss_error = 0.0, paths[-1].loss_error
-    for weight, (fine, coarse) in zip((1.0, 0.25), itertools.pairwise(paths[::-1]), strict=False):
-        for one, other in zip(fine.states, coarse.states, strict=True):
-            loss_error = max(loss_error, 1.5 * weight * abs(one.loss - other.loss))
-            if one.approach:
-                changes = [other.approach / one.approach, other.contact_radius / one.contact_radius]
-                if with_peaks:
-                    changes += [
-                        other.max_pressure / one.max_pressure,
-                        1 + (other.max_shear - one.max_shear) / one.max_pressure,
-                    ]
-                error = max(error, 1.5 * weight * max(abs(change - 1) for change in changes))
-    return replace(paths[-1], error=error, loss_error=loss_error)
+    allowed = min(_WORK_FOR_FEW_LOADS * max(len(loads) / 10, 1), _MOST_WORK)
+    return len(edges) <= _MOST_RINGS + 1 and bool((rings**3 + 100 * rings**2).sum() <= allowed)

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tribohub_solver.arrays import FloatArray
-from tribohub_solver.bodies import Material, Sphere, contact_modulus, require_elastic
+from tribohub_solver.bodies import Material, Sphere, contact_modulus, dundurs_beta, require_elastic
 from tribohub_solver.errors import (
     InvalidInputError,
     ModelWarning,
@@ -20,10 +20,12 @@ from tribohub_solver.errors import (
     require_positive,
 )
 from tribohub_solver.friction import history, monotonic
+from tribohub_solver.friction.path import Path
 from tribohub_solver.friction.results import (
     FrictionalIndentationResult,
     FrictionlessContact,
     HysteresisLoop,
+    IndentationErrors,
     IndentationHistory,
     IndentationProfile,
 )
@@ -86,12 +88,7 @@ class FrictionalIndentation:
 
     @property
     def dundurs_beta(self) -> float:
-        """Positive if pressure draws the half-space's surface inward more than the sphere's."""
-        half_space, sphere = (
-            material.shear_compliance * (1 - 2 * material.poisson_ratio)
-            for material in (self.half_space.material, self.sphere.material)
-        )
-        beta = self._modulus / 2 * (half_space - sphere)
+        beta = dundurs_beta(self.half_space.material, self.sphere.material)
         return beta if abs(beta) > _LIKE_MATERIALS else 0.0
 
     def solve(self, progress: Progress = silent) -> FrictionalIndentationResult:
@@ -105,17 +102,24 @@ class FrictionalIndentation:
             path = history.follow(shares, beta, min(mu, _MOST_FRICTION), peak, tolerance, progress)
         else:
             peak, error = monotonic.load_monotonically(beta, mu, tolerance, progress)
-            path = history.retraced(shares, peak)
-            path = replace(path, error=error, loss_error=peak.loss_error, stick_error=error)
+            path = history.retraced(shares, peak, error)
         unit = self._hertz(largest)
         energy = largest * unit.approach
-        table = IndentationHistory(loads, *_in_si(path.states, unit, energy))
+        columns = {"load": loads} | _in_si(path.states, unit, energy)
+        legs = np.diff(path.losses, prepend=0.0) * energy
+        table = IndentationHistory(
+            **columns, leg_energy=legs, leg_energy_error=path.leg_errors * energy
+        )
         rows = _profiles(path.states, unit, math.copysign(1.0, self.dundurs_beta))
         loop = HysteresisLoop(path.loads * largest, path.approaches * unit.approach)
         return FrictionalIndentationResult(
-            **{name: float(values[-1]) for name, values in vars(table).items()},
-            stick_radius_error=path.stick_error * unit.contact_radius,
-            dissipated_energy_error=path.loss_error * energy,
+            **{name: float(values[-1]) for name, values in columns.items()},
+            errors=IndentationErrors(
+                stick_radius=path.stick_error * unit.contact_radius,
+                dissipated_energy=path.loss_error * energy,
+                traction=path.traction_error * unit.max_pressure,
+                displacement=path.slip_error * unit.approach,
+            ),
             dundurs_beta=self.dundurs_beta,
             hertz=self._hertz(float(loads[-1])),
             profile=IndentationProfile(*rows[:, -1]),
@@ -159,9 +163,9 @@ class FrictionalIndentation:
         for name, body in (("the sphere", self.sphere), ("the half-space", self.half_space)):
             material = body.material
             yield from strain_warnings(name, material, peak.max_pressure * unit.max_pressure)
-            if material.yield_strength:
+            if not material.is_rigid:
                 share = float(hertz_axis_peaks(1.0, material.poisson_ratio).max_von_mises)
-                yield from yield_warnings(name, material.yield_strength, share * unit.max_pressure)
+                yield from yield_warnings(name, material, share * unit.max_pressure)
 
 
 def _require_history(loads: FloatArray) -> None:
@@ -180,16 +184,18 @@ def _require_history(loads: FloatArray) -> None:
     raise InvalidInputError("load_history", f"load_history {problem}.")
 
 
-def _in_si(states: list[State], unit: FrictionlessContact, energy: float) -> FloatArray:
-    """The columns of a history, after its loads."""
-    radius, pressure = unit.contact_radius, unit.max_pressure
-    rows = [
-        (s.approach, s.contact_radius, s.stick_radius, s.max_pressure, s.max_shear, s.loss)
-        for s in states
-    ]
-    return np.asarray(
-        np.multiply(rows, [unit.approach, radius, radius, pressure, pressure, energy]).T
-    )
+def _in_si(states: list[State], unit: FrictionlessContact, energy: float) -> dict[str, FloatArray]:
+    def column(name: str, scale: float) -> FloatArray:
+        return np.array([scale * getattr(state, name) for state in states], dtype=float)
+
+    return {
+        "approach": column("approach", unit.approach),
+        "contact_radius": column("contact_radius", unit.contact_radius),
+        "stick_radius": column("stick_radius", unit.contact_radius),
+        "max_pressure": column("max_pressure", unit.max_pressure),
+        "max_shear": column("max_shear", unit.max_pressure),
+        "dissipated_energy": column("loss", energy),
+    }
 
 
 def _profiles(states: list[State], unit: FrictionlessContact, sign: float) -> FloatArray:
@@ -200,13 +206,13 @@ def _profiles(states: list[State], unit: FrictionlessContact, sign: float) -> Fl
 
 
 def _method_warnings(
-    path: history.Path, peak: State, unit: FrictionlessContact, tolerance: float, stepped: bool
+    path: Path, peak: State, unit: FrictionlessContact, tolerance: float, stepped: bool
 ) -> Iterator[ModelWarning]:
     if stepped and not path.loss_is_within(tolerance):
         yield ModelWarning(
             "energy-uncertain",
             "The bands that slip are narrow against the finest rings that this history allows. "
-            "Read dissipated_energy together with dissipated_energy_error.",
+            "Read dissipated_energy together with errors.dissipated_energy.",
         )
     unresolved = stepped and not history.resolves_peak(peak)
     tiny = peak.stick_radius * unit.contact_radius < CONTINUUM_LENGTH

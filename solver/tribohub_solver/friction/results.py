@@ -32,7 +32,7 @@ class IndentationProfile:
 
 @dataclass(frozen=True)
 class IndentationHistory:
-    """One value for each given load. The energy is summed from the start."""
+    """One value for each given load. `leg_energy` is what was lost since the load before."""
 
     load: FloatArray
     approach: FloatArray
@@ -41,6 +41,18 @@ class IndentationHistory:
     max_pressure: FloatArray
     max_shear: FloatArray
     dissipated_energy: FloatArray
+    leg_energy: FloatArray
+    leg_energy_error: FloatArray
+
+
+@dataclass(frozen=True)
+class IndentationErrors:
+    """Estimated, and absolute. The last two are the largest in any profile."""
+
+    stick_radius: float
+    dissipated_energy: float
+    traction: float
+    displacement: float
 
 
 @dataclass(frozen=True)
@@ -55,19 +67,18 @@ class HysteresisLoop:
 class FrictionalIndentationResult:
     """The state at the last load. `history`, `loop` and `profiles` are None for a single load.
 
-    `profiles` has a row for each given load. The two errors are absolute.
+    `profiles` has a row for each given load.
     """
 
     load: float
     contact_radius: float
     stick_radius: float
-    stick_radius_error: float
     approach: float
     max_pressure: float
     max_shear: float
     dissipated_energy: float
-    dissipated_energy_error: float
     dundurs_beta: float
+    errors: IndentationErrors
     hertz: FrictionlessContact
     profile: IndentationProfile
     history: IndentationHistory | None

@@ -44,6 +44,7 @@ class Indenter:
         self._apart = _Trial(np.full(len(zero), _OPEN), zero, zero, 0.0, self._radii**2 / 2, zero)
         self._now, self._slip = self._apart, zero
         self._load = self._loss = 0.0
+        self._is_growing = True
 
     @property
     def approach(self) -> float:
@@ -65,7 +66,7 @@ class Indenter:
         before, change = self._now, (trial.moved - anchors) * (trial.flags != _STUCK)
         self._loss -= float((before.shear + trial.shear) / 2 * self._areas @ change)
         self._slip = np.where(trial.flags == _OPEN, 0.0, self._slip + change)
-        self._now, self._load = trial, load
+        self._now, self._is_growing, self._load = trial, load > self._load, load
 
     def state(self) -> State:
         now, loss = self._now, max(self._loss, 0.0) * 3 / 4
@@ -79,7 +80,8 @@ class Indenter:
         slipping = np.flatnonzero(now.flags[:count] != _STUCK)
         stick_radius = min(self._edges[slipping[0]], radius) if slipping.size else radius
         profile = self._profile(count, radius)
-        pressure = max(float(now.pressure.max()) * math.pi / 2, profile[1, 0])
+        _, pressures, *_ = profile
+        pressure = max(float(now.pressure.max()) * math.pi / 2, float(pressures[0]))
         shear = float(np.abs(now.shear).max()) * math.pi / 2
         return State(radius, float(stick_radius), now.approach, pressure, shear, loss, profile)
 
@@ -104,10 +106,10 @@ class Indenter:
         pressure = root * np.interp(radii, known, np.append(centre, smooth))
         ratio = now.shear[:inside] / np.maximum(now.pressure[:inside], 1e-300)
         shear = pressure * np.interp(radii, known, np.append(0.0, ratio))
-        moved, slip = (
-            np.interp(radii, np.append(0.0, self._radii), np.append(0.0, values))
-            for values in (now.moved, self._slip)
-        )
+        moved = np.interp(radii, np.append(0.0, self._radii), np.append(0.0, now.moved))
+        # A growing contact's edge has only just been touched.
+        at_edge = 0.0 if self._is_growing else self._slip[count - 1]
+        slip = np.interp(radii, [*known, radius], [0.0, *self._slip[:inside], at_edge])
         return np.array([radii, pressure, shear, moved, slip])
 
     def _anchors(self, load: float) -> FloatArray:

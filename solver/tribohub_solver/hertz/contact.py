@@ -16,7 +16,12 @@ from tribohub_solver.hertz.results import (
     PointContactResult,
 )
 from tribohub_solver.hertz.subsurface import hertz_axis_peaks, hertz_rolling_shear
-from tribohub_solver.hertz.validity import fit_warnings, hertz_warnings, length_warnings
+from tribohub_solver.hertz.validity import (
+    datum_warnings,
+    fit_warnings,
+    hertz_warnings,
+    length_warnings,
+)
 from tribohub_solver.progress import Progress, silent
 from tribohub_solver.stress.field import StressField
 from tribohub_solver.stress.peaks import find_peaks
@@ -53,7 +58,8 @@ class PointContact(_Pair):
             raise InvalidInputError(
                 "body_b",
                 "The bodies touch along a line and not at a point: in one direction both are "
-                "straight, or they fit exactly. Use line-contact, with the line's length.",
+                "straight, or they fit exactly. Use line-contact, with the line's length. (In "
+                "contact-stress, add length; in surface-deformation, give a profile.)",
             )
 
     @property
@@ -72,12 +78,14 @@ class PointContact(_Pair):
         fit_error = None
         if self.method != "exact":
             exact, exact_approach = self._solution("exact")
+            exact_shear = _orthogonal_shear(exact, "exact")
             fit_error = FitError(
                 semi_major=footprint.semi_major / exact.semi_major - 1,
                 semi_minor=footprint.semi_minor / exact.semi_minor - 1,
                 max_pressure=footprint.max_pressure / exact.max_pressure - 1,
                 approach=approach / exact_approach - 1,
-                orthogonal_shear=shear.amplitude / _orthogonal_shear(exact, "exact").amplitude - 1,
+                orthogonal_shear=shear.amplitude / exact_shear.amplitude - 1,
+                orthogonal_shear_depth=shear.depth / exact_shear.depth - 1,
             )
             warnings += fit_warnings(gap, fit_error)
         area = math.pi * footprint.semi_major * footprint.semi_minor
@@ -113,7 +121,8 @@ class PointContact(_Pair):
 class LineContact(_Pair):
     """Two bodies that first touch along a line, which carries `load` over its `length`.
 
-    A line needs no fits, so both methods give the same answer.
+    It rolls across the line, whichever way that lies. A line needs no fits,
+    so both methods give the same answer.
     """
 
     length: float
@@ -126,10 +135,10 @@ class LineContact(_Pair):
         require_choice("method", self.method, METHODS)
         if shallow := self.gap.shallow:
             raise InvalidInputError(
-                "angle" if self.angle else "body_b",
+                "angle" if abs(math.sin(self.angle)) > 1e-9 else "body_b",
                 "The bodies are crossed or crowned, so they touch at a point and not along a line: "
                 f"their larger relative radius is {engineering(1 / shallow, 'm', 4)}. Use "
-                "point-contact, and give each cylinder's radius as its radius_x.",
+                "point-contact. There radius means a sphere, so give a cylinder's as radius_x.",
             )
 
     @property
@@ -171,6 +180,7 @@ class LineContact(_Pair):
             error_estimate=CLOSED_FORM_ERROR,
             warnings=(
                 *hertz_warnings(gap, footprint, stresses),
+                *datum_warnings(gap, float(line.datum_distance)),
                 *length_warnings(self.length, half_width),
             ),
         )

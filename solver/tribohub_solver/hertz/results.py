@@ -39,6 +39,7 @@ class FitError:
     max_pressure: float
     approach: float
     orthogonal_shear: float
+    orthogonal_shear_depth: float
 
     @property
     def largest(self) -> float:

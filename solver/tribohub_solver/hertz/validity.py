@@ -17,7 +17,8 @@ from tribohub_solver.wording import engineering
 
 _CLOSE_SOCKET, _LOOSEST_SEAT = 1.05, 1.5
 _LARGEST_FITTED_RATIO = 100
-_LONG_LINE = 10
+_WORST_FIT = 0.1
+_LONG_LINE, _LONG_ELLIPSE = 10, 3
 
 
 def hertz_warnings(
@@ -38,23 +39,39 @@ def hertz_warnings(
             "Hertz's theory fails as such a contact spreads, and where the socket is a liner. Use "
             "conformal-contact, which holds at any contact angle.",
         )
-    yield from radius_warnings("The smallest radius", min(radius for _, _, radius in sizes))
+    smallest = min(radius for _, _, radius in sizes)
+    yield from radius_warnings("The smallest radius", smallest)
+    if footprint.axis_ratio and footprint.semi_major > _LONG_ELLIPSE * smallest and not large:
+        yield ModelWarning(
+            "long-contact",
+            f"The ellipse is {engineering(2 * footprint.semi_major, 'm', 3)} long. If either body "
+            "is shorter than that, they touch along their whole length: use line-contact.",
+        )
     yield from tiny_contact_warnings(footprint.semi_minor)
     for surface, stress in zip(gap.surfaces, stresses, strict=True):
         material = surface.body.material
         yield from strain_warnings(surface.name, material, footprint.max_pressure)
         if stress:
-            yield from yield_warnings(surface.name, material.yield_strength, stress.max_von_mises)
+            yield from yield_warnings(surface.name, material, stress.max_von_mises)
 
 
 def fit_warnings(gap: Gap, error: FitError) -> Iterator[ModelWarning]:
     ratio = gap.steep / gap.shallow
-    if ratio > _LARGEST_FITTED_RATIO * (1 + 1e-9):
+    if ratio > _LARGEST_FITTED_RATIO * (1 + 1e-9) or error.largest > _WORST_FIT:
         yield ModelWarning(
             "outside-fit",
-            f"The relative radii are in the ratio {ratio:.4g}, and the Hamrock-Brewe fits cover "
-            f"up to {_LARGEST_FITTED_RATIO}. They are off by {error.largest:.0%} here; use the "
-            "exact method.",
+            f"The Hamrock-Brewe fits are off by up to {error.largest:.0%} at this ratio of the "
+            f"relative radii, {ratio:.4g}. Use the exact method.",
+        )
+
+
+def datum_warnings(gap: Gap, distance: float) -> Iterator[ModelWarning]:
+    if distance > 2 * max(radius for surface in gap.surfaces for _, radius in surface.radii()):
+        yield ModelWarning(
+            "distant-datum",
+            f"The bodies fit so closely that the datum lies {engineering(distance, 'm', 3)} away, "
+            "outside them. The width and the stresses hold, but approach and stiffness depend on "
+            "how the real parts are held.",
         )
 
 

@@ -9,7 +9,7 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from tribohub_solver.arrays import FloatArray
-from tribohub_solver.bodies import Material
+from tribohub_solver.bodies import Material, dundurs_beta
 from tribohub_solver.errors import (
     InvalidInputError,
     ModelWarning,
@@ -25,12 +25,12 @@ from tribohub_solver.progress import Progress, silent
 from tribohub_solver.stress.field import StressField
 from tribohub_solver.stress.peaks import Peak, find_peaks, find_peaks_and_edge_peaks
 from tribohub_solver.stress.tensor import PrincipalStresses, StressTensor
-from tribohub_solver.validity import yield_warnings
+from tribohub_solver.validity import extent_warnings, yield_warnings
 
 BodyName = Literal["body_a", "body_b"]
 BODY_NAMES: tuple[BodyName, BodyName] = ("body_a", "body_b")
 
-_VALUES_PER_POINT = 20
+_WEAK_COUPLING = 0.1
 _HIGHEST_FRICTION = 10.0
 _ERROR = 1e-10
 
@@ -104,7 +104,6 @@ class ContactStress:
         else:
             self._require_body()
         sites = sites_of(self.points, self.grid)
-        sites.require_room(_VALUES_PER_POINT)
         sites.require_near(self.contact.footprint().semi_minor)
 
     def solve(self, progress: Progress = silent) -> ContactStressResult:
@@ -115,17 +114,20 @@ class ContactStress:
         von_mises, shear, tension, compression = peaks
         compression = replace(compression, value=-compression.value)
         arrays = sites.evaluate(partial(_readings, field), progress)
+        stress, (equivalent, shears, *principal) = arrays[:6], arrays[6:]
         strength = material.yield_strength
-        error, warnings = (
-            _ERROR,
-            list(yield_warnings(body or "the body", strength, von_mises.value)),
-        )
-        warnings += sites.unit_warnings(field.unit)
-        if not isinstance(self.contact, HertzPressure):
+        warnings = [
+            *yield_warnings(body or "the body", material, von_mises.value),
+            *sites.unit_warnings(field.unit),
+        ]
+        if isinstance(self.contact, HertzPressure):
+            error = _ERROR
+            warnings += extent_warnings(footprint.semi_minor, field.unit)
+        else:
             static = self.contact.solve()
-            error = max(error, static.error_estimate)
-            warnings += [w for w in static.warnings if w.code != "yield-exceeded"]
-            warnings += self._other_body_warnings(self.contact, body)
+            error = max(_ERROR, static.error_estimate)
+            warnings += [w for w in static.warnings if not w.code.startswith("yield-")]
+            warnings += self._pair_warnings(self.contact, body)
         return ContactStressResult(
             semi_major=footprint.semi_major if footprint.axis_ratio else None,
             semi_minor=footprint.semi_minor,
@@ -135,10 +137,10 @@ class ContactStress:
             safety_factor=strength and strength / von_mises.value,
             peaks=StressPeaks(von_mises, shear, tension, compression, on_edge),
             coordinates=sites.coordinates,
-            stress=StressTensor(*arrays[:6]),
-            von_mises=arrays[6],
-            max_shear=arrays[7],
-            principal=PrincipalStresses(*arrays[8:]),
+            stress=StressTensor(*stress),
+            von_mises=equivalent,
+            max_shear=shears,
+            principal=PrincipalStresses(*principal),
             error_estimate=error,
             warnings=tuple(warnings),
         )
@@ -171,7 +173,9 @@ class ContactStress:
         if isinstance(self.contact, HertzPressure):
             # Under a given traction the stresses do not depend on the modulus.
             return None, Material(math.inf, self.poisson_ratio or 0.0, self.yield_strength)
-        name = self.body or BODY_NAMES[self.contact.body_a.material.is_rigid]
+        name: BodyName = self.body or (
+            "body_b" if self.contact.body_a.material.is_rigid else "body_a"
+        )
         return name, getattr(self.contact, name).material
 
     def _field(self, material: Material) -> StressField:
@@ -180,15 +184,24 @@ class ContactStress:
             footprint, material.poisson_ratio, friction.coefficient, friction.direction
         )
 
-    def _other_body_warnings(
+    def _pair_warnings(
         self, contact: PointContact | LineContact, body: BodyName | None
     ) -> Iterator[ModelWarning]:
-        """Its traction is the opposite one, which moves its peak but does not change it."""
-        other = BODY_NAMES[body == "body_a"]
+        coupling = self.friction.coefficient * abs(
+            dundurs_beta(contact.body_a.material, contact.body_b.material)
+        )
+        if coupling > _WEAK_COUPLING:
+            yield ModelWarning(
+                "unlike-materials",
+                "Between such unlike materials, this much friction shifts and reshapes the "
+                f"pressure, which is taken to be Hertz's. Expect errors of about {coupling:.0%}.",
+            )
+        # The other body's traction is the opposite one, which only moves its peak.
+        other = "body_b" if body == "body_a" else "body_a"
         material: Material = getattr(contact, other).material
-        if material.yield_strength and not material.is_rigid:
+        if not material.is_rigid:
             (peak,) = find_peaks(self._field(material), lambda stress: [stress.von_mises()])
-            yield from yield_warnings(other, material.yield_strength, peak.value)
+            yield from yield_warnings(other, material, peak.value)
 
 
 def _measures(stress: StressTensor) -> list[FloatArray]:

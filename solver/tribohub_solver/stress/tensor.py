@@ -1,6 +1,5 @@
 """The stress tensor at many points, and what is read from it. Tension is positive."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -64,51 +63,65 @@ class StressTensor:
         its direction.
         """
         mean, size = (self.xx + self.yy + self.zz) / 3, self.von_mises() / 3
-        scale = 1 / np.maximum(size, 1e-150)
-        # From differences, since the mean's rounding would swamp a nearly hydrostatic state.
-        above_x, above_y = (self.xx - self.zz) * scale, (self.yy - self.zz) * scale
-        a, b = (2 * above_x - above_y) / 3, (2 * above_y - above_x) / 3
-        c, d, e, f = -a - b, self.xy * scale, self.yz * scale, self.zx * scale
-        determinant = a * (b * c - e * e) + d * (2 * e * f - c * d) - b * f * f
-        sign = np.copysign(1.0, determinant)
-        apart = 2 * sign * np.cos(np.arccos(np.minimum(np.abs(determinant) / 2, 1.0)) / 3)
-        n = _null_vector(a - apart, b - apart, c - apart, d, e, f)
-        u, v = _normal_plane(n)
-        pull = (a * u[0] + d * u[1] + f * u[2], d * u[0] + b * u[1] + e * u[2])
-        pull_z = f * u[0] + e * u[1] + c * u[2]
-        half_difference = pull[0] * u[0] + pull[1] * u[1] + pull_z * u[2] + apart / 2
-        shear = pull[0] * v[0] + pull[1] * v[1] + pull_z * v[2]
-        radius = np.sqrt(half_difference * half_difference + shear * shear)
-        tangent = np.tan(np.arctan2(shear, half_difference) / 2 + (sign < 0) * (math.pi / 2))
-        cosine = 1 / np.sqrt(1 + tangent * tangent)
-        sine = tangent * cosine
-        middle = [cosine * i + sine * j for i, j in zip(u, v, strict=True)]
-        opposite = [cosine * j - sine * i for i, j in zip(u, v, strict=True)]
+        deviator = self._deviator().scaled(1 / np.maximum(size, 1e-150))
+        apart = _root_apart(deviator)
+        normal = _null_vector(deviator, apart)
+        radius, greater, lesser = _mohr_circle(deviator, normal, centre=-apart / 2)
+        on_top, sign = apart > 0, np.copysign(1.0, apart)
         lone, far = mean + size * apart, mean - size * (apart / 2 + sign * radius)
         high, low = np.maximum(lone, far), np.minimum(lone, far)
-        on_top = sign > 0
+
+        def direction(if_on_top: _Vector, otherwise: _Vector) -> FloatArray:
+            pairs = zip(if_on_top, otherwise, strict=True)
+            return np.stack([np.where(on_top, *pair) for pair in pairs], axis=-1)
+
         return PrincipalStresses(
             max=high,
             middle=np.clip(mean + size * (sign * radius - apart / 2), low, high),
             min=low,
-            max_direction=_stacked(
-                [np.where(on_top, *pair) for pair in zip(n, opposite, strict=True)]
-            ),
-            middle_direction=_stacked(middle),
-            min_direction=_stacked(
-                [np.where(on_top, *pair) for pair in zip(opposite, n, strict=True)]
-            ),
+            max_direction=direction(normal, greater),
+            middle_direction=direction(greater, lesser),
+            min_direction=direction(lesser, normal),
         )
 
+    def _deviator(self) -> "StressTensor":
+        """From differences, since the mean's rounding would swamp a nearly hydrostatic state."""
+        above_x, above_y = self.xx - self.zz, self.yy - self.zz
+        xx, yy = (2 * above_x - above_y) / 3, (2 * above_y - above_x) / 3
+        return StressTensor(xx, yy, -xx - yy, self.xy, self.yz, self.zx)
 
-def _stacked(components: list[FloatArray]) -> FloatArray:
-    return np.stack(components, axis=-1)
+
+def _root_apart(deviator: StressTensor) -> FloatArray:
+    """The eigenvalue that is farthest from the others, for a von Mises stress of three."""
+    xx, yy, zz, xy, yz, zx = deviator
+    determinant = xx * (yy * zz - yz * yz) + xy * (2 * yz * zx - zz * xy) - yy * zx * zx
+    size = 2 * np.cos(np.arccos(np.minimum(np.abs(determinant) / 2, 1.0)) / 3)
+    return np.asarray(np.copysign(size, determinant))
 
 
-def _null_vector(
-    a: FloatArray, b: FloatArray, c: FloatArray, d: FloatArray, e: FloatArray, f: FloatArray
-) -> _Vector:
-    """Of a symmetric matrix of rank two, whose adjugate has that vector in every column."""
+def _mohr_circle(
+    stress: StressTensor, normal: _Vector, centre: FloatArray
+) -> tuple[FloatArray, _Vector, _Vector]:
+    """In this normal's plane: the radius, and the greater and the lesser stress's direction."""
+    xx, yy, zz, xy, yz, zx = stress
+    (x, y, z), (i, j, k) = _normal_plane(normal)
+    pull = xx * x + xy * y + zx * z, xy * x + yy * y + yz * z, zx * x + yz * y + zz * z
+    excess = pull[0] * x + pull[1] * y + pull[2] * z - centre
+    shear = pull[0] * i + pull[1] * j + pull[2] * k
+    tangent = np.tan(np.arctan2(shear, excess) / 2)
+    cosine = 1 / np.sqrt(1 + tangent * tangent)
+    sine = tangent * cosine
+    return (
+        np.sqrt(excess * excess + shear * shear),
+        (cosine * x + sine * i, cosine * y + sine * j, cosine * z + sine * k),
+        (cosine * i - sine * x, cosine * j - sine * y, cosine * k - sine * z),
+    )
+
+
+def _null_vector(stress: StressTensor, root: FloatArray) -> _Vector:
+    """A simple root's eigenvector: every column of the shifted matrix's adjugate lies along it."""
+    a, b, c = stress.xx - root, stress.yy - root, stress.zz - root
+    d, e, f = stress.xy, stress.yz, stress.zx
     xx, yy, zz = b * c - e * e, a * c - f * f, a * b - d * d
     xy, yz, zx = e * f - c * d, d * f - a * e, d * e - b * f
     # The columns are added with the signs that make them agree, so they cannot cancel.
