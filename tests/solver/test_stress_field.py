@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.special import elliprd
 
 from tests.independent import point_loads
 from tests.reference.library import STRESS
@@ -22,7 +23,7 @@ from tribohub_solver import (
     StressTensor,
 )
 from tribohub_solver.stress.field import StressField
-from tribohub_solver.stress.integrals import confocal, ellipse_integrals
+from tribohub_solver.stress.integrals import confocal, sliding_integrals
 
 SHAPES = [1.0, 1 - 1e-12, 1 - 1e-6, 0.9996, 0.9994, 0.5, 3.0, 0.05, 1e-5, None]
 MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
@@ -51,9 +52,18 @@ def test_esdus_root_and_integrals_are_reproduced():
     root, table = STRESS["example_root"], STRESS["table_18_2"]
     s, _ = confocal(*(np.array([root[name]]) for name in ("x1", "y1", "z1")), root["beta"])
     assert s**2 == pytest.approx(root["s1_squared"], abs=1e-7)
-    t = table["s1"] ** 2
-    found = ellipse_integrals(t, 1 + t, table["beta"] ** 2 + t)
+    found = np.ravel(sliding_integrals(np.array([table["s1"] ** 2]), table["beta"])[:2])
     assert found == pytest.approx((table["I1"], table["I2"]), abs=1e-6)
+
+
+@pytest.mark.parametrize("beta", [1, 0.9, 0.3, 1e-3, 1e-8])
+def test_the_integrals_are_scipys_to_fourteen_digits(beta):
+    for least in (0, 1e-20, 0.3, 39, 41):
+        t = least + np.append(0, np.geomspace(1e-12, 1e24, 50))
+        i1, i2, mixed = sliding_integrals(t, beta)
+        assert 3 * i1 / elliprd(t, beta**2 + t, 1 + t) == pytest.approx(1, abs=1e-14)
+        assert 3 * i2 / elliprd(t, 1 + t, beta**2 + t) == pytest.approx(1, abs=1e-14)
+        assert (i1 + (1 - beta**2) * mixed) / i2 == pytest.approx(1, abs=1e-14)
 
 
 @pytest.mark.parametrize("semi_y", SHAPES[:-2])

@@ -3,17 +3,17 @@
 Lengths are in units of the major semi-axis, which lies along x, and `beta` is the minor one.
 """
 
-import math
+from functools import lru_cache
 
 import numpy as np
-from scipy.special import elliprd
+from scipy.special import binom, elliprd
 
 from tribohub_solver.arrays import FloatArray
 
 # The stresses vary as the square root of the distance from the contact's edge, so a point that
 # misses it by rounding alone would be 1e-8 off.
 _ON_EDGE = 1e-15
-_NEAR_CIRCLE = 1e-3
+_FAR_OUT, _TERMS = 40.0, 10
 _MOST_STEPS = 60
 
 
@@ -58,22 +58,43 @@ def ellipse_integrals(
     return elliprd(t, minor, major) / 3, elliprd(t, major, minor) / 3
 
 
-def mixed_integral(s: FloatArray, i1: FloatArray, i2: FloatArray, n2: float) -> FloatArray:
-    """(I2 - I1) / n^2 for n^2 = 1 - beta^2, which near the circle needs a series in n^2.
+def sliding_integrals(t: FloatArray, beta: float) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """I1, I2 and (I2 - I1) / (1 - beta^2), which so formed would cancel near the circle.
 
-    It is the integral of sin^4 f (1 - n^2 sin^2 f)^(-3/2) from 0 to atan(1 / s).
+    All three share the steps of Carlson's duplication, each of which moves t about four times as
+    far out. That takes a quarter of the time of SciPy's two integrals.
     """
-    if n2 > _NEAR_CIRCLE:
-        return (i2 - i1) / n2
-    sine2 = 1 / (1 + s * s)
-    boundary = s * sine2
-    power = (np.arctan2(1.0, s) - boundary) / 2
-    total = np.zeros_like(s)
-    for term in range(4 if n2 else 1):
-        order = 2 * term + 4
-        boundary = boundary * sine2
-        power = ((order - 1) * power - boundary) / order
-        total += (2 * term + 1) * math.comb(2 * term, term) * (n2 / 4) ** term * power
-    # Far away the recurrence cancels, and the series in the sine takes over.
-    far = sine2 * sine2 * np.sqrt(sine2) * (1 / 5 + (1 + 3 * n2) / 14 * sine2)
-    return np.where(sine2 < 1e-4, far, total)
+    i1, i2, mixed = np.zeros((3, *t.shape))
+    weight = 1.0
+    while t.min(initial=_FAR_OUT) < _FAR_OUT:
+        root, major, minor = np.sqrt(t), np.sqrt(1 + t), np.sqrt(beta * beta + t)
+        both = major + minor
+        t = t + root * both + major * minor
+        along, across = weight / (major * (1 + t)), weight / (minor * (beta * beta + t))
+        i1 += along
+        i2 += across
+        mixed += along * across * (both + root) / weight
+        weight *= 2
+    inverse = 1 / t
+    scale = weight * inverse * np.sqrt(inverse)
+    for total, series in zip((i1, i2, mixed), _far_series(beta), strict=True):
+        rest = np.full_like(t, series[-1])
+        for coefficient in series[-2::-1]:
+            rest *= inverse
+            rest += coefficient
+        total += scale * rest
+    return i1, i2, mixed
+
+
+@lru_cache(maxsize=16)
+def _far_series(beta: float) -> list[FloatArray]:
+    """The three integrals times t^1.5, in powers of 1 / t."""
+    powers = np.arange(_TERMS)
+
+    def integrated(of_major: float, of_minor: float) -> FloatArray:
+        product = np.convolve(
+            binom(of_major, powers), binom(of_minor, powers) * beta ** (2.0 * powers)
+        )
+        return np.asarray(product[:_TERMS] / (2 * (powers - of_major - of_minor) - 1))
+
+    return [integrated(-1.5, -0.5), integrated(-0.5, -1.5), np.append(0.0, integrated(-1.5, -1.5))]

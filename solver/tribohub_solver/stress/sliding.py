@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from tribohub_solver.arrays import FloatArray
-from tribohub_solver.stress.integrals import ellipse_integrals, mixed_integral
+from tribohub_solver.stress.integrals import sliding_integrals
 from tribohub_solver.stress.tensor import StressTensor
 
 Place = tuple[FloatArray, FloatArray, FloatArray, FloatArray]
@@ -30,7 +30,7 @@ def under_ellipse(place: Place, beta: float, nu: float, mu_x: float, mu_y: float
     X, Y = x / A, y / B
     # Zero on the contact's edge alone, where every term that holds W vanishes.
     W = 1 / np.maximum(G * (t * (X * X + Y * Y) + qq), 1e-200)
-    I1, I2 = ellipse_integrals(t, A, B)
+    I1, I2, I12 = sliding_integrals(t, beta)
     zI1, zI2, qG = z * I1, z * I2, q / G
     Z3 = qG - zI1 - zI2
     N = G * q
@@ -45,7 +45,6 @@ def under_ellipse(place: Place, beta: float, nu: float, mu_x: float, mu_y: float
     yy = 2 * (1 - nu) * zI2 - 2 * nu * Z3 - PYY - c * (K + qG)
     zz, xy, yz, zx = -W * qq * q, c * J - PXY, -QY, -QX
     if mu_x or mu_y:
-        I12 = mixed_integral(s, I1, I2, n2)
         F = A * y * Y + B * x * X + (A + B) * qq + 2 * N
         Ez = z * W * (2 * t + qG * (t * t - b2)) / G * x * y
         Jx = (z * u * (C - x * x) - x * Ez) / (A * F) - z * U
