@@ -15,9 +15,9 @@ MOST_JSON_VALUES = 50_000
 
 
 class _Array(fields.Field[Any]):
-    def __init__(self, dimensions: int | None, large: bool, **options: Any) -> None:
-        super().__init__(required=True, allow_none=large, **options)
-        self.dimensions, self.large = dimensions, large
+    def __init__(self, dimensions: int | None, **options: Any) -> None:
+        self.dimensions, self.large = dimensions, dimensions is None
+        super().__init__(required=True, allow_none=self.large, **options)
 
     def json_schema(self) -> Json:
         schema: Json = {"type": "number"} if self.dimensions else {"nullable": True}
@@ -37,7 +37,7 @@ def text(description: str, *, nullable: bool = False) -> fields.String:
 
 def array(unit: str, description: str, *, dimensions: int = 1) -> "fields.Field[Any]":
     """One that is always in the JSON."""
-    return _Array(dimensions, False, metadata={"unit": unit, "description": description})
+    return _Array(dimensions, metadata={"unit": unit, "description": description})
 
 
 def large_array(unit: str, description: str, *, gaps: bool = False) -> "fields.Field[Any]":
@@ -45,7 +45,7 @@ def large_array(unit: str, description: str, *, gaps: bool = False) -> "fields.F
 
     With `gaps`, a NaN in it marks an undefined value, and is null in the JSON.
     """
-    return _Array(None, True, metadata={"unit": unit, "description": description, "gaps": gaps})
+    return _Array(None, metadata={"unit": unit, "description": description, "gaps": gaps})
 
 
 def group(schema: type[Schema], description: str, *, nullable: bool = False) -> fields.Nested:

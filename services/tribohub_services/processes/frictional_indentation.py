@@ -5,27 +5,16 @@ from typing import Any
 from marshmallow import Schema, ValidationError, fields, post_load
 
 from tribohub_services.declaration import Inputs, Process
-from tribohub_services.inputs.bodies import HALVE
+from tribohub_services.inputs.joints import SphereInputs
 from tribohub_services.inputs.lists import Quantities
 from tribohub_services.inputs.materials import MaterialField, with_material
 from tribohub_services.outputs import array, group, large_array, number
-from tribohub_services.quantities.kinds import FORCE, LENGTH, RATIO
+from tribohub_services.quantities.kinds import FORCE, RATIO
 from tribohub_services.schemas import Json, Quantity
-from tribohub_solver import FrictionalIndentation, HalfSpace, Sphere
+from tribohub_solver import FrictionalIndentation, HalfSpace
 from tribohub_solver.friction.problem import NO_SLIP, TOLERANCES
 
 _ONE_OF = "Give one of load and load_history."
-
-
-class _SphereInputs(Inputs):
-    refused = HALVE
-
-    radius = Quantity(LENGTH, "The sphere's radius.", required=True)
-    material = MaterialField()
-
-    @staticmethod
-    def build(data: Json) -> Sphere:
-        return Sphere(**with_material(data))
 
 
 class _HalfSpaceInputs(Inputs):
@@ -48,7 +37,9 @@ class _Coefficient(Quantity):
 
 class _Inputs(Inputs):
     sphere = fields.Nested(
-        _SphereInputs, required=True, metadata={"description": "{radius, material}."}
+        SphereInputs(exclude=["reaction_angle"]),
+        required=True,
+        metadata={"description": "{radius, material}."},
     )
     half_space = fields.Nested(
         _HalfSpaceInputs, required=True, metadata={"description": "{material}."}
@@ -68,7 +59,7 @@ class _Inputs(Inputs):
     @staticmethod
     def build(data: Json) -> FrictionalIndentation:
         bodies: Json = {
-            "sphere": _SphereInputs.build(data["sphere"]),
+            "sphere": SphereInputs.build(data["sphere"]),
             "half_space": _HalfSpaceInputs.build(data["half_space"]),
         }
         return FrictionalIndentation(**data | bodies)

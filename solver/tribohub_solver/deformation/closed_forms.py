@@ -16,6 +16,7 @@ from tribohub_solver.errors import require_positive
 from tribohub_solver.hertz.footprint import Footprint
 from tribohub_solver.stress.field import StressField
 from tribohub_solver.stress.integrals import ellipse_integrals
+from tribohub_solver.stress.sliding import Place
 from tribohub_solver.stress.tensor import StressTensor
 
 
@@ -135,16 +136,27 @@ def circle_peak_von_mises(nu: float) -> float:
 def under_hertz_ellipse(
     footprint: Footprint, nu: float, x: FloatArray, y: FloatArray, z: FloatArray
 ) -> Response:
-    """Hertz's potential of a flattened ellipsoid, inside the contact and outside it."""
     field = StressField(footprint, nu)
-    place = along, across, s, q = field.place_of(x, y, z)
+    place = field.place_of(x, y, z)
+    return Response(*_ellipse_potential(field, place), field.stress(place))
+
+
+def hertz_surface(footprint: Footprint, x: FloatArray, y: FloatArray) -> FloatArray:
+    """The surface's deflection times E*, without the cost of the stresses."""
+    field = StressField(footprint, 0.0)
+    return _ellipse_potential(field, field.place_of(x, y, np.zeros_like(x)))[0]
+
+
+def _ellipse_potential(field: StressField, place: Place) -> tuple[FloatArray, FloatArray]:
+    """Hertz's potential of a flattened ellipsoid, as the two parts of a `Response`."""
+    along, across, s, q = place
     t = s * s
     major, minor = 1 + t, field.beta**2 + t
     i1, i2 = ellipse_integrals(t, major, minor)
     below = s * q * (q / np.sqrt(major * minor) - s * q * (i1 + i2))
     potential = elliprf(t, major, minor) - along**2 * i1 - across**2 * i2 - below
-    scale = footprint.max_pressure * footprint.semi_minor
-    return Response(scale * potential, scale * below, field.stress(place))
+    scale = field.footprint.max_pressure * field.footprint.semi_minor
+    return scale * potential, scale * below
 
 
 def _axisymmetric(

@@ -49,8 +49,11 @@ class HalfSpaces:
             else partial(closed_forms.under_line_load, load)
         )
         result, warnings = self._evaluated(field), []
-        for name, material in self.materials.items():
-            stress = self._highest_von_mises(field, material.poisson_ratio)
+        for index, (name, material) in enumerate(self.materials.items()):
+            # The result holds the first body's stresses already.
+            known = None if index else result.von_mises
+            found = self._von_mises(field, material.poisson_ratio) if known is None else known
+            stress = float(found.max())
             warnings += list(yield_warnings(name, material, stress))
             warnings += strain_warnings(name, material, stress, "stress")
         return replace(result, **vars(load), warnings=tuple(warnings))
@@ -97,7 +100,7 @@ class HalfSpaces:
             if divisions:
                 found = [separation.by_patches(footprint, n * divisions, x, y) for n in (1, 3)]
             else:
-                found = [closed_forms.under_hertz_ellipse(footprint, 0.0, x, y, z).plane] * 2
+                found = [closed_forms.hertz_surface(footprint, x, y)] * 2
             deflection, finer = (plane / contact.modulus for plane in found)
             return [deflection, *separation.separation_arrays(contact, deflection, finer, x, y)]
 
@@ -165,9 +168,9 @@ class HalfSpaces:
             von_mises=von_mises,
         )
 
-    def _highest_von_mises(self, field: _Field, nu: float) -> float:
+    def _von_mises(self, field: _Field, nu: float) -> FloatArray:
         (stress,) = self.sites.evaluate(lambda *at: [field(nu, *at).stress.von_mises()], silent)
-        return float(stress.max())
+        return stress
 
     def _area_warnings(
         self, least: float, most: float, pressure: float, peak_share: Callable[[float], float]

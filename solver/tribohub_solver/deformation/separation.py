@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from tribohub_solver.arrays import FloatArray
 from tribohub_solver.deformation import rectangles
-from tribohub_solver.deformation.closed_forms import under_hertz_ellipse
+from tribohub_solver.deformation.closed_forms import hertz_surface
 from tribohub_solver.errors import InvalidInputError, require_positive
 from tribohub_solver.hertz.contact import PointContact
 from tribohub_solver.hertz.footprint import Footprint
@@ -96,8 +96,8 @@ def reach(contact: PointContact, direction: tuple[float, float]) -> float:
     curvature, edge = contact.gap.curvature(angle), footprint.reach(angle)
 
     def excess(multiple: float) -> float:
-        x, y, z = (np.array([multiple * edge * part]) for part in (*direction, 0.0))
-        deflection = under_hertz_ellipse(footprint, 0.0, x, y, z).plane[0] / contact.modulus
+        x, y = (np.array([multiple * edge * part]) for part in direction)
+        deflection = hertz_surface(footprint, x, y)[0] / contact.modulus
         return float(deflection / (curvature * (multiple * edge) ** 2 / 2) - _NEGLIGIBLE_RATIO)
 
     return edge * float(brentq(excess, 0.5, 100.0))

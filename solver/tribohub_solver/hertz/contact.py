@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from tribohub_solver.bodies import Material, contact_modulus
 from tribohub_solver.errors import InvalidInputError, require_choice, require_positive
-from tribohub_solver.hertz.ellipse import METHODS, Method, hertz_line, hertz_point
+from tribohub_solver.hertz.ellipse import METHODS, HertzLine, Method, hertz_line, hertz_point
 from tribohub_solver.hertz.footprint import Footprint
 from tribohub_solver.hertz.geometry import Body, Gap, gap_between
 from tribohub_solver.hertz.results import (
@@ -27,7 +28,7 @@ from tribohub_solver.stress.field import StressField
 from tribohub_solver.stress.peaks import find_peaks
 from tribohub_solver.wording import engineering
 
-CLOSED_FORM_ERROR = 1e-12
+_CLOSED_FORM_ERROR = 1e-12
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class PointContact(_Pair):
                 "contact-stress, add length; in surface-deformation, give a profile.)",
             )
 
-    @property
+    @cached_property
     def gap(self) -> Gap:
         return gap_between(self.body_a, self.body_b, self.angle)
 
@@ -105,7 +106,7 @@ class PointContact(_Pair):
             body_a=stresses[0],
             body_b=stresses[1],
             fit_error=fit_error,
-            error_estimate=max(fit_error.largest if fit_error else 0.0, CLOSED_FORM_ERROR),
+            error_estimate=max(fit_error.largest if fit_error else 0.0, _CLOSED_FORM_ERROR),
             warnings=tuple(warnings),
         )
 
@@ -141,19 +142,20 @@ class LineContact(_Pair):
                 "point-contact. There radius means a sphere, so give a cylinder's as radius_x.",
             )
 
-    @property
+    @cached_property
     def gap(self) -> Gap:
         return gap_between(self.body_a, self.body_b, self.angle, cylinders=True)
 
+    @cached_property
+    def _line(self) -> HertzLine:
+        return hertz_line(self.load / self.length, 1 / self.gap.steep, self.modulus)
+
     def footprint(self) -> Footprint:
-        gap = self.gap
-        line = hertz_line(self.load / self.length, 1 / gap.steep, self.modulus)
-        angle = _across(gap.steep_angle)
+        line, angle = self._line, _across(self.gap.steep_angle)
         return Footprint(math.inf, float(line.half_width), float(line.max_pressure), angle)
 
     def solve(self, progress: Progress = silent) -> LineContactResult:
-        gap, footprint = self.gap, self.footprint()
-        line = hertz_line(self.load / self.length, 1 / gap.steep, self.modulus)
+        gap, line, footprint = self.gap, self._line, self.footprint()
         half_width = footprint.semi_minor
         stresses = [_stress(surface.body.material, footprint) for surface in gap.surfaces]
         has_datum = half_width < line.datum_distance
@@ -177,7 +179,7 @@ class LineContact(_Pair):
             orthogonal_shear=_aligned_shear(half_width, math.inf, footprint.max_pressure, "exact"),
             body_a=stresses[0],
             body_b=stresses[1],
-            error_estimate=CLOSED_FORM_ERROR,
+            error_estimate=_CLOSED_FORM_ERROR,
             warnings=(
                 *hertz_warnings(gap, footprint, stresses),
                 *datum_warnings(gap, float(line.datum_distance)),
