@@ -3,14 +3,9 @@
 from marshmallow import Schema, fields
 from marshmallow.validate import OneOf
 
-from tribohub_services.schemas import Json
 from tribohub_services.tables import Failure, Status
 
 NPZ_TYPE = "application/octet-stream"
-
-
-def link(href: str, rel: str, title: str, media_type: str = "application/json") -> Json:
-    return {"href": href, "rel": rel, "type": media_type, "title": title}
 
 
 def _text(description: str = "", *, required: bool = True) -> fields.String:
@@ -71,6 +66,7 @@ class StatusSchema(LinkedSchema):
         required=True, metadata={"description": "Whether it shares an earlier request's solve."}
     )
     label = _text(required=False)
+    owner = _text("The name on the key that sent it.", required=False)
     reference = fields.Dict(keys=fields.String(), values=fields.String())
     created = fields.DateTime(required=True)
     started = fields.DateTime()

@@ -4,23 +4,24 @@ from flask import Flask, Response
 from flask.json.provider import DefaultJSONProvider
 
 from tribohub_api import problems
+from tribohub_api.access import Guard
+from tribohub_api.addresses import addressed
 from tribohub_api.backend import attach
 from tribohub_api.routes import description, jobs, operations, presets, processes
 from tribohub_services.settings import Settings
-
-LARGEST_BODY = 10 * 1024 * 1024
 
 
 class _Json(DefaultJSONProvider):
     sort_keys = False
 
 
-def create_app(settings: Settings) -> Flask:
+def create_app(settings: Settings, has_keys: bool = False) -> Flask:
+    """Unless it is known that the database `has_keys`, each request asks."""
     app = Flask(__name__)
     app.json = _Json(app)
     app.url_map.strict_slashes = False
-    app.config["MAX_CONTENT_LENGTH"] = LARGEST_BODY
-    attach(app, settings)
+    app.wsgi_app = addressed(app.wsgi_app, settings.public_url)  # type: ignore[assignment]
+    app.before_request(Guard(attach(app, settings).engine, settings.limits, has_keys))
     problems.register(app)
     for module in (description, processes, jobs, presets, operations):
         app.register_blueprint(module.blueprint)

@@ -7,22 +7,23 @@ from sqlalchemy import Engine
 
 from tribohub_services.broker import Broker
 from tribohub_services.database import connect
-from tribohub_services.jobs import Jobs
-from tribohub_services.results import Results
-from tribohub_services.settings import Settings
+from tribohub_services.settings import Limits, Settings
+from tribohub_services.waiting import WaitingRoom
 
 
 @dataclass(frozen=True)
 class Backend:
     engine: Engine
     broker: Broker
-    jobs: Jobs
-    results: Results
+    waiting_room: WaitingRoom
+    limits: Limits
 
 
-def attach(app: Flask, settings: Settings) -> None:
+def attach(app: Flask, settings: Settings) -> Backend:
     engine, broker = connect(settings.database_url), Broker(settings.broker_url)
-    app.extensions["tribohub"] = Backend(engine, broker, Jobs(engine, broker), Results(engine))
+    attached = Backend(engine, broker, WaitingRoom(engine, broker), settings.limits)
+    app.extensions["tribohub"] = attached
+    return attached
 
 
 def backend() -> Backend:

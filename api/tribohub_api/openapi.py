@@ -10,8 +10,9 @@ from flask import Flask
 from marshmallow import Schema
 
 from tribohub_api import problems
+from tribohub_api.access import PUBLIC
 from tribohub_api.answers import NPZ_TYPE, ProblemSchema, ResultsSchema
-from tribohub_api.requests import ExecutionSchema
+from tribohub_api.requests import LONGEST_IDEMPOTENCY_KEY, ExecutionSchema
 from tribohub_services.json_schemas import OPENAPI_VERSION, json_schema
 from tribohub_services.processes import PROCESSES, Process
 from tribohub_services.schemas import Json
@@ -20,8 +21,23 @@ SUMMARY = "A team's shared server for contact mechanics and lubrication."
 
 _View = TypeVar("_View", bound=Callable[..., Any])
 
-Answer = tuple[str, type[Schema]] | str
-"""What a status code means, and the body's schema. Text alone stands for a problem."""
+Answer = tuple[str, type[Schema] | None] | str
+"""What a status code means, and the body's schema or None for text. Alone, it means a problem."""
+
+_ANYWHERE = {
+    400: "foreign-host, on a server with no keys.",
+    403: "foreign-origin or foreign-client, on a server with no keys.",
+}
+_GUARDED = {
+    401: "The server has keys, and the request has no valid one.",
+    403: "forbidden, for the key's role; or " + _ANYWHERE[403],
+    429: "too-many-requests.",
+    503: "The database cannot be reached.",
+}
+_SECURITY_SCHEMES = {
+    "bearer": {"type": "http", "scheme": "bearer"},
+    "header": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
+}
 
 
 @dataclass(frozen=True)
@@ -72,7 +88,7 @@ def document(app: Flask) -> Json:
         },
         "tags": [{"name": name} for name in ("processes", "jobs", "presets")],
         "paths": paths,
-        "components": {"schemas": components},
+        "components": {"schemas": components, "securitySchemes": _SECURITY_SCHEMES},
     }
 
 
@@ -83,16 +99,20 @@ def _operation(
         components[name] = schema
         return {"$ref": f"#/components/schemas/{name}"}
 
-    note, responses = _NOTES[view], {}
-    for status, answer in note.answers.items():
+    note, responses, public = _NOTES[view], {}, endpoint in PUBLIC
+    for status, answer in sorted(
+        {**_ANYWHERE, **({} if public else _GUARDED), **note.answers}.items()
+    ):
         meaning, schema = (answer, ProblemSchema) if isinstance(answer, str) else answer
-        if schema is ResultsSchema:
+        if schema is None:
+            body: Json = {"type": "string"}
+        elif schema is ResultsSchema:
             choices = [named(f"{process.id}-results", _results(process)) for process in processes]
             body = {"oneOf": choices} if len(choices) > 1 else choices[0]
         else:
             body = named(schema.__name__.removesuffix("Schema"), json_schema(schema()))
         media_type = problems.MEDIA_TYPE if schema is ProblemSchema else "application/json"
-        content = {media_type: {"schema": body}}
+        content = {media_type if schema else "text/plain": {"schema": body}}
         if schema is ResultsSchema and note.query:
             content[NPZ_TYPE] = {"schema": {"type": "string", "format": "binary"}}
         responses[str(status)] = {"description": meaning, "content": content}
@@ -104,6 +124,7 @@ def _operation(
         "description": " ".join(description.split()),
         "parameters": list(_parameters(path, note)),
         "responses": responses,
+        "security": [] if public else [{name: []} for name in _SECURITY_SCHEMES],
     }
 
 
@@ -121,6 +142,14 @@ def _parameters(path: str, note: _Note) -> Iterator[Json]:
             if name != "wait":
                 meaning = schema.pop("description")
                 yield {"name": name, "in": "query", "description": meaning, "schema": schema}
+    if path.endswith("/execution"):
+        yield {
+            "name": "Idempotency-Key",
+            "in": "header",
+            "description": "Any text of your own, such as a UUID. Sent again with the same "
+            "request, it gives the same job.",
+            "schema": {"type": "string", "maxLength": LONGEST_IDEMPOTENCY_KEY},
+        }
     if note.waits:
         yield {
             "name": "Prefer",

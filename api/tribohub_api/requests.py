@@ -2,19 +2,21 @@
 
 import re
 from datetime import UTC, date, datetime, time
-from typing import Any
+from typing import Any, ClassVar
 
 from marshmallow import ValidationError, fields, post_load
 from marshmallow.validate import OneOf, Range
 
-from tribohub_services.jobs import JobFilter, Reference
+from tribohub_services.job_search import JobFilter
+from tribohub_services.jobs import Reference
 from tribohub_services.processes import PROCESSES
 from tribohub_services.schemas import Choice, Json, StrictSchema, Text, suggestion
 from tribohub_services.tables import Status
+from tribohub_services.webhooks import receivers
+from tribohub_services.webhooks.outbox import EVENTS
 
 LONGEST_PAGE = 1000
-
-_NO_WEBHOOKS = {"subscriber": "This server sends no webhooks. Leave this out, and poll the job."}
+LONGEST_IDEMPOTENCY_KEY = 255
 
 
 class _ReferenceSchema(StrictSchema):
@@ -27,9 +29,29 @@ class _ReferenceSchema(StrictSchema):
         return Reference(**super().load({"part_number": data} if alone else data, **options))
 
 
-class ExecutionSchema(StrictSchema):
-    refused = _NO_WEBHOOKS
+def _uri(description: str) -> fields.String:
+    def check(uri: str) -> None:
+        try:
+            receivers.split(uri)
+        except ValueError as error:
+            raise ValidationError(str(error)) from None
 
+    return fields.String(validate=check, metadata={"description": description})
+
+
+class _SubscriberSchema(StrictSchema):
+    class Meta(StrictSchema.Meta):
+        include: ClassVar = {
+            name: _uri(f"Is sent a POST when the job is {' or '.join(statuses)}.")
+            for name, statuses in EVENTS.items()
+        }
+
+    def load(self, data: Any, **options: Any) -> Any:
+        both = {"successUri": data, "failedUri": data}
+        return super().load(both if isinstance(data, str) else data, **options)
+
+
+class ExecutionSchema(StrictSchema):
     inputs = fields.Dict(
         required=True,
         error_messages={"invalid": "Give an object that holds the process's inputs."},
@@ -41,6 +63,10 @@ class ExecutionSchema(StrictSchema):
     label = Text("Your own name for the job.")
     reference = fields.Nested(
         _ReferenceSchema, metadata={"description": "The part that the job belongs to."}
+    )
+    subscriber = fields.Nested(
+        _SubscriberSchema,
+        metadata={"description": "Where to send signed webhooks. An admin must allow each host."},
     )
     response = fields.String(
         validate=OneOf(("raw", "document")),

@@ -7,8 +7,12 @@ from typing import Any, BinaryIO
 
 import click
 
+from tribohub.admin.keys import keys_group
+from tribohub.admin.storage import backup, prune, restore
+from tribohub.admin.webhooks import webhooks_group
+from tribohub.options import data_option
 from tribohub_client import ClientError
-from tribohub_services.settings import Settings, SetupError, required
+from tribohub_services.settings import Settings, SetupError, optional, required
 
 _LOG_LEVELS = click.Choice(["debug", "info", "warning", "error"], case_sensitive=False)
 
@@ -40,11 +44,15 @@ _concurrency = click.option(
     help="How many solves may run at once.",
 )
 _log_level = click.option(
-    "--log-level", envvar="TRIBOHUB_LOG_LEVEL", type=_LOG_LEVELS, default="warning"
+    "--log-level", envvar="TRIBOHUB_LOG_LEVEL", type=_LOG_LEVELS, default="info"
 )
 
 
-@click.group(cls=_Commands, context_settings={"show_default": True})
+@click.group(
+    cls=_Commands,
+    commands=[keys_group, webhooks_group, backup, restore, prune],
+    context_settings={"show_default": True},
+)
 @click.version_option(package_name="tribohub")
 def main() -> None:
     """A team's shared server for contact mechanics and lubrication."""
@@ -56,13 +64,7 @@ def main() -> None:
 @main.command()
 @_host
 @_port
-@click.option(
-    "--data",
-    envvar="TRIBOHUB_DATA",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="tribohub-data",
-    help="The folder for the SQLite database.",
-)
+@data_option
 @_concurrency
 @_log_level
 def serve(host: str, port: int, data: Path, concurrency: int, log_level: str) -> None:
@@ -85,7 +87,10 @@ def serve(host: str, port: int, data: Path, concurrency: int, log_level: str) ->
     help="Also save every number and array here, those too large for JSON among them.",
 )
 def run(file: BinaryIO, url: str | None, as_json: bool, npz: Path | None) -> None:
-    """Solve the calculation in FILE, which holds {"process": ..., "inputs": ...}."""
+    """Solve the calculation in FILE, which holds {"process": ..., "inputs": ...}.
+
+    If the server needs a key, set TRIBOHUB_API_KEY.
+    """
     from tribohub.run import run_file
 
     run_file(file, url, as_json, npz)
@@ -106,14 +111,15 @@ def run(file: BinaryIO, url: str | None, as_json: bool, npz: Path | None) -> Non
 def api(host: str, port: int, processes: int, log_level: str, listener: int | None) -> None:
     """Run the API alone. Needs TRIBOHUB_DATABASE_URL and TRIBOHUB_BROKER_URL."""
     settings = _prepare(log_level)
-    from tribohub.listening import address, listen
+    from tribohub.listening import address, listen, settle_keys
     from tribohub_api.server import run_api
 
+    has_keys = settle_keys(settings.database_url, optional("TRIBOHUB_FIRST_KEY"))
     if listener is None:
-        socket = listen(host, port)
+        socket = listen(host, port, has_keys)
         click.echo(f"The API listens at {address(socket)}")
         listener = socket.detach()
-    run_api(settings, listener, processes, log_level)
+    run_api(settings, listener, processes, has_keys)
 
 
 @main.command()
@@ -154,13 +160,9 @@ def migrate() -> None:
 
 
 def _prepare(log_level: str) -> Settings:
-    import logging
+    from tribohub_services import database, logs
 
-    from tribohub_services import database
-
-    logging.basicConfig(
-        level=log_level.upper(), format="%(asctime)s %(levelname)s %(name)s: %(message)s"
-    )
+    logs.configure(log_level)
     settings = Settings.from_environment()
     database.migrate(settings.database_url)
     return settings

@@ -12,8 +12,11 @@ from tribohub.progress_bar import wait_with_bar
 from tribohub.report import report
 from tribohub_client import Client, ClientError, ServerError
 from tribohub_services.documents import DocumentError, read_json
+from tribohub_services.settings import optional
 
-_SHAPE = 'It must hold {"process": NAME, "inputs": {...}}, and may hold a label and a reference.'
+_SHAPE = (
+    'It must hold {"process": NAME, "inputs": {...}}, and may hold label, reference, subscriber.'
+)
 
 
 def run_file(file: BinaryIO, url: str | None, as_json: bool, npz: Path | None) -> None:
@@ -21,7 +24,8 @@ def run_file(file: BinaryIO, url: str | None, as_json: bool, npz: Path | None) -
     if npz and not npz.parent.is_dir():
         raise click.ClickException(f"--npz names the folder {npz.parent}, which does not exist.")
     with ExitStack() as stack:
-        client = stack.enter_context(Client(url or stack.enter_context(temporary_server())))
+        url = url or stack.enter_context(temporary_server())
+        client = stack.enter_context(Client(url, api_key=optional("TRIBOHUB_API_KEY")))
         job_id = _submit(client, request, file.name)
         try:
             results = client.wait(job_id) if as_json else wait_with_bar(client, job_id, "Solving")
@@ -46,7 +50,9 @@ def _read(file: BinaryIO) -> dict[str, Any]:
         raise click.ClickException(f"{file.name} is not valid JSON. {error}") from None
     if not isinstance(request, dict):
         raise click.ClickException(f"{file.name} is not a JSON object. {_SHAPE}")
-    if unknown := sorted(request.keys() - {"process", "inputs", "label", "reference"}):
+    if unknown := sorted(
+        request.keys() - {"process", "inputs", "label", "reference", "subscriber"}
+    ):
         raise click.ClickException(f"{file.name} has the unknown key {unknown[0]!r}. {_SHAPE}")
     if not isinstance(request.get("process"), str) or not request["process"].strip():
         raise click.ClickException(f"{file.name} names no process. {_SHAPE}")
@@ -57,6 +63,8 @@ def _submit(client: Client, request: dict[str, Any], name: str) -> str:
     try:
         return client.submit(**request)
     except ServerError as error:
+        if error.code == "key-required":
+            raise click.ClickException("The server needs a key. Set TRIBOHUB_API_KEY.") from None
         if not error.errors:
             raise
         faults = [f"  {field}: {text}" for field, texts in error.errors.items() for text in texts]

@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import string
+import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,14 +18,32 @@ from tribohub_client.errors import ClientError, ServerError, UnreachableError
 
 Json = dict[str, Any]
 
+# Any request may be repeated, since a POST carries an idempotency key. A server that is busy or
+# has lost its database says how long to wait.
+_RETRIES = urllib3.Retry(
+    total=20,
+    connect=2,
+    read=2,
+    other=0,
+    redirect=False,
+    allowed_methods=None,
+    backoff_factor=0.1,
+    raise_on_status=False,
+)
+
 
 class Client:
     """Use it in a `with` block, or call `close`, to release its connections."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, *, api_key: str | None = None) -> None:
         self.url = (url if "://" in url else f"http://{url}").rstrip("/")
-        # A POST is repeated only if it never reached the server, so no job is made twice.
-        self._pool = urllib3.PoolManager(retries=urllib3.Retry(2, redirect=False))
+        self._headers = {"Content-Type": "application/json"}
+        if api_key := (api_key or "").strip():
+            # The error for a bad header would quote the key.
+            if not (api_key.isascii() and api_key.isprintable()):
+                raise ClientError("The API key holds a character that no key has. Copy it again.")
+            self._headers["Authorization"] = f"Bearer {api_key}"
+        self._pool = urllib3.PoolManager()
 
     def __enter__(self) -> Self:
         return self
@@ -37,10 +57,11 @@ class Client:
     def ready(self) -> bool:
         """Whether a job sent now would run."""
         try:
-            self._request("GET", "/readyz", patience=3)
-        except (ServerError, UnreachableError):
+            url = f"{self.url}/readyz"
+            response = self._pool.request("GET", url, timeout=5, retries=False)
+        except urllib3.exceptions.HTTPError:
             return False
-        return True
+        return response.status == 200 and _document(response) is not None
 
     def submit(
         self,
@@ -49,11 +70,15 @@ class Client:
         *,
         label: str | None = None,
         reference: Mapping[str, str] | None = None,
+        subscriber: Mapping[str, str] | str | None = None,
+        idempotency_key: str | None = None,
     ) -> str:
-        """The new job's id, without waiting for it."""
-        body = {"inputs": inputs, "label": label, "reference": reference}
+        """The job's id, without waiting for it. The same `idempotency_key` gives the same job."""
+        body = {"inputs": inputs, "label": label, "reference": reference, "subscriber": subscriber}
+        key = quote(idempotency_key or str(uuid.uuid4()), safe=string.punctuation + " ")
+        headers = {"Prefer": "respond-async", "Idempotency-Key": key}
         path = f"/processes/{quote(process, safe='')}/execution"
-        return str(self._request("POST", path, body)["jobID"])
+        return str(self._request("POST", path, body, headers)["jobID"])
 
     def status(self, job_id: str) -> Json:
         return self._request("GET", _job_path(job_id))
@@ -61,11 +86,15 @@ class Client:
     def wait(self, job_id: str, on_status: Callable[[Json], None] | None = None) -> Json:
         """The job's results, however long they take. `on_status` sees its status meanwhile."""
         while True:
-            status = self._request("GET", _job_path(job_id), wait=0.2 if on_status else 30)
+            soonest = time.monotonic() + 0.2
+            headers = {"Prefer": f"wait={0.2 if on_status else 30}"}
+            status = self._request("GET", _job_path(job_id), headers=headers)
             if on_status:
                 on_status(status)
             if status["status"] not in ("accepted", "running"):
                 return self._request("GET", f"{_job_path(job_id)}/results")
+            # A crowded server answers a long poll at once.
+            time.sleep(max(soonest - time.monotonic(), 0))
 
     def save_arrays(self, job_id: str, path: str | PathLike[str]) -> None:
         """Write every number and array of a successful job to a file that `numpy.load` reads.
@@ -87,8 +116,10 @@ class Client:
     def cancel(self, job_id: str) -> None:
         self._request("DELETE", _job_path(job_id))
 
-    def _request(self, method: str, path: str, body: Json | None = None, **timing: float) -> Json:
-        with self._answer(method, path, body, **timing) as response:
+    def _request(
+        self, method: str, path: str, body: Json | None = None, headers: Json | None = None
+    ) -> Json:
+        with self._answer(method, path, body, headers) as response:
             answer = _document(response)
             if response.status >= 300 or answer is None:
                 raise self._refusal(response)
@@ -96,22 +127,17 @@ class Client:
 
     @contextmanager
     def _answer(
-        self,
-        method: str,
-        path: str,
-        body: Json | None = None,
-        wait: float = 0,
-        patience: float = 45,
+        self, method: str, path: str, body: Json | None = None, headers: Json | None = None
     ) -> Iterator[urllib3.BaseHTTPResponse]:
         """A response whose body is still to be read."""
-        prefer = "respond-async" if body else f"wait={wait}"
         try:
             with self._pool.request(
                 method,
                 self.url + path,
                 body=json.dumps(body) if body else None,
-                headers={"Prefer": prefer, "Content-Type": "application/json"},
-                timeout=urllib3.Timeout(connect=5, read=wait + patience),
+                headers=self._headers | (headers or {}),
+                timeout=urllib3.Timeout(connect=5, read=75),
+                retries=_RETRIES,
                 preload_content=False,
             ) as response:
                 yield response

@@ -7,7 +7,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, Engine
+from sqlalchemy import Connection
 from sqlalchemy.exc import OperationalError
 
 _POSTGRESQL_LOCK = int.from_bytes(b"tribohub")
@@ -17,21 +17,31 @@ class UnknownRevisionError(Exception):
     """The database is at a revision that this release does not have."""
 
 
-def upgrade(engine: Engine) -> None:
-    """Apply every missing migration in one transaction, under a lock."""
+def upgrade(connection: Connection, target: str = "head") -> None:
+    """Apply the missing migrations, in the connection's transaction."""
+    revision(connection)
+    config = _config()
+    config.attributes["connection"] = connection
+    command.upgrade(config, target)
+
+
+def revision(connection: Connection) -> str | None:
+    """None if no migration has run. Raises UnknownRevisionError."""
+    known = {script.revision for script in ScriptDirectory.from_config(_config()).walk_revisions()}
+    current = MigrationContext.configure(connection).get_current_revision()
+    if current is not None and current not in known:
+        raise UnknownRevisionError(current)
+    return current
+
+
+def _config() -> Config:
     config = Config()
     config.set_main_option("script_location", str(Path(__file__).parent).replace("%", "%%"))
-    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-    with engine.begin() as connection:
-        _lock(connection)
-        current = MigrationContext.configure(connection).get_current_revision()
-        if current is not None and current not in known:
-            raise UnknownRevisionError(current)
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
+    return config
 
 
-def _lock(connection: Connection) -> None:
+def lock(connection: Connection) -> None:
+    """Keep other migrations out until the transaction ends."""
     if connection.dialect.name == "postgresql":
         connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_POSTGRESQL_LOCK})")
         return

@@ -1,4 +1,4 @@
-"""Alembic runs this, on the connection that `upgrade` has locked."""
+"""Alembic runs this, on the connection that was given to `upgrade`."""
 
 from alembic import context
 

@@ -1,20 +1,56 @@
 """A worker's hold on one computation, from claiming it to storing its outcome."""
 
+import logging
 from dataclasses import dataclass
-from datetime import timedelta
 from importlib.metadata import version
 from typing import Any
 
-from sqlalchemy import Connection, Engine, case, insert, update
+from sqlalchemy import Connection, Engine, Update, bindparam, case, insert, select, update
 
-from tribohub_services import array_store
+from tribohub_services import array_store, tallies
+from tribohub_services.clock import Clock
+from tribohub_services.logs import about
 from tribohub_services.outputs import Packed
 from tribohub_services.schemas import Json
 from tribohub_services.tables import WAITING, Failure, Status, computations, now, results
+from tribohub_services.tallies import Tally
+from tribohub_services.turns import standing
+from tribohub_services.workers import Worker
 
-LEASE = timedelta(seconds=15)
+LEASE_SECONDS = 15
+MOST_ATTEMPTS = 3
+
+logger = logging.getLogger(__name__)
 
 _SOFTWARE_VERSION = version("tribohub")
+_c = computations.c
+
+HELD = (_c.id, _c.attempt, _c.lost_attempts, _c.process_id, _c.owner)
+"""The columns of a Claim."""
+
+_NEXT = (
+    select(_c.id)
+    .where(_c.status == Status.ACCEPTED, _c.queue == bindparam("from_queue"))
+    .where((_c.process_id + " " + _c.process_version).in_(bindparam("solvable", expanding=True)))
+    .order_by(_c.turn, _c.requested)
+    .limit(1)
+    .with_for_update(skip_locked=True, key_share=True)
+    .correlate(None)
+)
+_TAKE = (
+    update(computations)
+    .where(_c.id == _NEXT.scalar_subquery())
+    .values(status=Status.RUNNING, attempt=_c.attempt + 1, lease_ends=Clock(LEASE_SECONDS))
+    .returning(_c.inputs, *HELD)
+)
+_WRITE = update(computations).where(
+    _c.id == bindparam("held"), _c.attempt == bindparam("own"), _c.status == Status.RUNNING
+)
+# A second attempt starts again from zero, but the figure that clients see never falls.
+_PROGRESS = _WRITE.values(
+    progress=case((_c.progress > bindparam("percent"), _c.progress), else_=bindparam("percent"))
+)
+_NEW_RESULT = insert(results)
 
 
 class ClaimLostError(Exception):
@@ -28,31 +64,36 @@ class Claim:
     engine: Engine
     computation_id: str
     attempt: int
+    lost_attempts: int
     process_id: str
-    process_version: str
-    inputs: Json
+    owner: str
 
     @staticmethod
-    def take(engine: Engine, computation_id: str, worker_id: str) -> "Claim | None":
-        """None if the computation is not waiting: messages may come twice, or late."""
-        c, instant = computations.c, now()
-        take = (
-            update(computations)
-            .where(c.id == computation_id, c.status == Status.ACCEPTED)
-            .values(status=Status.RUNNING, attempt=c.attempt + 1, worker_id=worker_id)
-            .values(message="Solving", started=instant, updated=instant, lease_ends=instant + LEASE)
-            .returning(c.attempt, c.process_id, c.process_version, c.inputs)
-        )
+    def take(
+        engine: Engine, worker: Worker, queue: str, task_id: str
+    ) -> "tuple[Claim, Json] | None":
+        """The next work of a version that the worker has, with its inputs; or None."""
+        instant = now()
+        values = {
+            "from_queue": queue,
+            "solvable": [" ".join(pair) for pair in worker.versions.items()],
+            "worker_id": worker.id,
+            "task_id": task_id,
+            "message": "Solving",
+            "started": instant,
+            "updated": instant,
+        }
         with engine.begin() as connection:
-            row = connection.execute(take).first()
-        return None if row is None else Claim(engine, computation_id, *row)
+            row = connection.execute(_TAKE, values).first()
+        if row is None:
+            return None
+        claim = Claim(engine, *row[1:])
+        claim.log(logging.INFO, "Solve started", worker=worker.id, queue=queue)
+        return claim, row.inputs
 
     def report_progress(self, percent: int, message: str) -> None:
-        # A second attempt starts again from zero, but the figure that clients see never falls.
-        shown = computations.c.progress
         with self.engine.begin() as connection:
-            rising = case((shown > percent, shown), else_=percent)
-            self._write(connection, progress=rising, message=message)
+            self._write(connection, _PROGRESS, percent=percent, message=message)
 
     def succeed(self, packed: Packed, error_estimate: float, compute_seconds: float) -> None:
         row = {
@@ -66,23 +107,48 @@ class Claim:
             self._write(
                 connection, status=Status.SUCCESSFUL, progress=100, message="Solved", finished=now()
             )
-            connection.execute(insert(results), row)
+            connection.execute(_NEW_RESULT, row)
             array_store.store(connection, self.computation_id, file)
+            tallies.count_solve(connection, self.process_id, compute_seconds)
+        self.log(logging.INFO, "Solved", seconds=round(compute_seconds, 6))
 
     def fail(self, failure: Failure, reason: str) -> None:
         with self.engine.begin() as connection:
             self._write(connection, **failed(failure, reason))
+            tallies.count(connection, Tally.FAILED, self.process_id, failure)
+        level = logging.ERROR if failure is Failure.INTERNAL else logging.INFO
+        self.log(level, "Failed", failure=failure, reason=reason)
 
     def move_to(self, queue: str) -> None:
-        """Give the work up, to wait in another queue. The caller publishes it."""
+        """Give the work up, to wait in another queue. The caller rings for it."""
         with self.engine.begin() as connection:
-            self._write(connection, status=Status.ACCEPTED, queue=queue, message=WAITING)
+            turn = standing(connection, self.owner, queue).next_turn
+            self._write(connection, status=Status.ACCEPTED, queue=queue, turn=turn, message=WAITING)
+        self.log(logging.INFO, "Moved to another queue", queue=queue)
 
-    def _write(self, connection: Connection, **values: Any) -> None:
-        c = computations.c
-        ours = (c.id == self.computation_id, c.attempt == self.attempt, c.status == Status.RUNNING)
-        write = update(computations).where(*ours).values(values | {"updated": now()})
-        if connection.execute(write).rowcount == 0:
+    def interrupt(self, *, lost: bool) -> None:
+        """The work waits again, in its old turn. If its solver was `lost` too often, it fails."""
+        losses = self.lost_attempts + lost
+        if losses >= MOST_ATTEMPTS:
+            reason = (
+                f"The solve was lost {MOST_ATTEMPTS} times, with the process that ran it: perhaps "
+                "for lack of memory. The worker's log may say more."
+            )
+            self.fail(Failure.INTERNAL, reason)
+            return
+        message = "Interrupted; waiting for a worker"
+        with self.engine.begin() as connection:
+            self._write(connection, status=Status.ACCEPTED, message=message, lost_attempts=losses)
+            tallies.count(connection, Tally.INTERRUPTED, self.process_id)
+        self.log(logging.WARNING if lost else logging.INFO, "Solve lost" if lost else "Handed back")
+
+    def log(self, level: int, event: str, *, trace: bool = False, **fields: object) -> None:
+        own = {"job_id": self.computation_id, "process": self.process_id, "attempt": self.attempt}
+        logger.log(level, event, exc_info=trace, extra=about(**own, **fields))
+
+    def _write(self, connection: Connection, write: Update = _WRITE, **values: Any) -> None:
+        ours = {"held": self.computation_id, "own": self.attempt, "updated": now()}
+        if connection.execute(write, values | ours).rowcount == 0:
             raise ClaimLostError
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -10,7 +11,8 @@ from marshmallow import Schema, ValidationError, validates_schema
 
 from tribohub_services.outputs import Packed, pack
 from tribohub_services.schemas import Json, StrictSchema
-from tribohub_solver import InvalidInputError, ModelWarning, Progress
+from tribohub_services.settings import Limits
+from tribohub_solver import InvalidInputError, ModelWarning, Progress, size_limits
 
 
 class Result(Protocol):
@@ -23,6 +25,11 @@ class Result(Protocol):
 
 class Problem(Protocol):
     def solve(self, progress: Progress) -> Result: ...
+
+
+def within(limits: Limits) -> AbstractContextManager[None]:
+    """In this block, the solver refuses what the server's limits do not allow."""
+    return size_limits(memory=limits.memory_gb * 1e9, grid_side=limits.grid_side)
 
 
 class Inputs(StrictSchema):

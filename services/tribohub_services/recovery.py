@@ -1,72 +1,80 @@
 """Keeping leases alive, and finding the work that a lost worker or a lost message left behind."""
 
+import logging
 from collections.abc import Collection
+from contextlib import suppress
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, Engine, select, update
+from sqlalchemy import Engine, func, select, update
 
-from tribohub_services.broker import QUEUES, Broker
-from tribohub_services.claims import LEASE, failed
+from tribohub_services import tallies, workers
+from tribohub_services.claims import HELD, LEASE_SECONDS, Claim, ClaimLostError, failed
+from tribohub_services.clock import Clock
+from tribohub_services.logs import about
 from tribohub_services.tables import Failure, Status, computations, now
 
-MOST_ATTEMPTS = 3
+STRANDED_SECONDS = 120
+"""How long work may wait for a worker of its version: enough to upgrade one part after another."""
 
-_IN_TRANSIT = timedelta(seconds=2)
-"""How long new work may take to go from the API through the broker to a claim."""
-_REPUBLISHED_AT_ONCE = 200
+logger = logging.getLogger(__name__)
 
 _c = computations.c
-_RUNNING = _c.status == Status.RUNNING
+_RUNNING, _WAITING = _c.status == Status.RUNNING, _c.status == Status.ACCEPTED
 
 
-def renew_leases(engine: Engine, worker_id: str, computation_ids: Collection[str]) -> None:
-    if computation_ids:
-        ours = (_RUNNING, _c.worker_id == worker_id, _c.id.in_(computation_ids))
+def held_by(engine: Engine, worker_id: str) -> dict[str, Claim]:
+    """The worker's claims, by the task that made each."""
+    query = select(_c.task_id, *HELD).where(_RUNNING, _c.worker_id == worker_id)
+    with engine.connect() as connection:
+        return {task_id: Claim(engine, *held) for task_id, *held in connection.execute(query)}
+
+
+def renew_leases(engine: Engine, task_ids: Collection[str]) -> None:
+    # A row that is locked is being written by its solver, which may take a while over a big result.
+    ours = select(_c.id).where(_RUNNING, _c.task_id.in_(task_ids)).correlate(None)
+    free = _c.id.in_(ours.with_for_update(skip_locked=True, key_share=True))
+    if task_ids:
         with engine.begin() as connection:
-            connection.execute(update(computations).where(*ours).values(lease_ends=now() + LEASE))
-
-
-def hand_back(engine: Engine, worker_id: str) -> None:
-    """For a worker that is stopping: its work waits for the next one, and counts as no loss."""
-    _requeue(engine, _c.worker_id == worker_id, lost=0)
+            renew = update(computations).where(free).values(lease_ends=Clock(LEASE_SECONDS))
+            connection.execute(renew)
 
 
 def reap(engine: Engine) -> None:
     """Requeue work whose lease has run out, or give it up. Many workers may do this at once."""
-    expired = _c.lease_ends < now()
-    reason = (
-        f"The solve ended its worker {MOST_ATTEMPTS} times, perhaps for lack of memory. The "
-        "worker's log may say more."
-    )
-    hopeless = update(computations).where(_RUNNING, expired, _c.lost_attempts >= MOST_ATTEMPTS - 1)
-    with engine.begin() as connection:
-        connection.execute(hopeless.values(failed(Failure.INTERNAL, reason)))
-    _requeue(engine, expired, lost=1)
+    expired = select(*HELD).where(_RUNNING, _c.lease_ends < Clock(0))
+    with engine.connect() as connection:
+        rows = connection.execute(expired.with_for_update(skip_locked=True, key_share=True)).all()
+    for row in rows:
+        with suppress(ClaimLostError):
+            Claim(engine, *row).interrupt(lost=True)
 
 
-def republish(engine: Engine, broker: Broker) -> None:
-    """Work that waits while its queue is empty has lost its message. A repeat does no harm."""
-    for queue in QUEUES:
-        query = (
-            select(_c.id)
-            .where(_c.status == Status.ACCEPTED, _c.queue == queue)
-            .where(_c.updated < now() - _IN_TRANSIT)
-            .order_by(_c.requested)
-            .limit(_REPUBLISHED_AT_ONCE)
+def waiting(engine: Engine, queue: str, most: int) -> int:
+    """How many computations wait in the queue, counted up to `most`."""
+    some = select(_c.turn).where(_WAITING, _c.queue == queue).limit(most).subquery()
+    with engine.connect() as connection:
+        return connection.execute(select(func.count()).select_from(some)).scalar_one()
+
+
+def fail_stranded(engine: Engine) -> None:
+    """End the work of a version that no worker has any more, or yet."""
+    old = (_WAITING, _c.updated < now() - timedelta(seconds=STRANDED_SECONDS))
+    with engine.connect() as connection:
+        known = workers.seen(connection, STRANDED_SECONDS)
+        solvable = {" ".join(pair) for worker, _ in known for pair in worker.versions.items()}
+        other = (_c.process_id + " " + _c.process_version).not_in(solvable)
+        query = select(_c.id, _c.process_id, _c.process_version).where(*old, other).limit(200)
+        rows = connection.execute(query).all()
+    for computation_id, process_id, version in rows:
+        reason = (
+            f"The job was accepted for version {version} of {process_id}, which no worker has. "
+            "Send it again once the API and the workers are of one release."
         )
-        with engine.connect() as connection:
-            waiting = connection.scalars(query).all()
-        if waiting and broker.waiting(queue) == 0:
-            for computation_id in waiting:
-                broker.publish(computation_id, queue)
-
-
-def _requeue(engine: Engine, which: ColumnElement[bool], lost: int) -> None:
-    requeue = (
-        update(computations)
-        .where(_RUNNING, which)
-        .values(status=Status.ACCEPTED, message="Interrupted; waiting for a worker", updated=now())
-        .values(lost_attempts=_c.lost_attempts + lost)
-    )
-    with engine.begin() as connection:
-        connection.execute(requeue)
+        fail = update(computations).where(_WAITING, _c.id == computation_id)
+        with engine.begin() as connection:
+            if not connection.execute(fail.values(failed(Failure.INTERNAL, reason))).rowcount:
+                continue
+            tallies.count(connection, tallies.Tally.FAILED, process_id, Failure.INTERNAL)
+        logger.error(
+            "Failed", extra=about(job_id=computation_id, process=process_id, reason=reason)
+        )

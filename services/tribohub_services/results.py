@@ -1,43 +1,68 @@
 """Reading what a successful job produced."""
 
-from sqlalchemy import Engine, select
+import json
+from typing import Any
+
+from sqlalchemy import Engine, Row, Text, bindparam, cast, exists, select
 
 from tribohub_services import array_store
 from tribohub_services.array_store import Download
-from tribohub_services.jobs import Job
+from tribohub_services.database import json_text
+from tribohub_services.jobs import Job, NoSuchJobError
 from tribohub_services.outputs import numbers_in
-from tribohub_services.schemas import Json
-from tribohub_services.tables import computations, jobs, results
+from tribohub_services.tables import computations, result_parts, results
+
+_STORED = (
+    select(
+        cast(results.c.report, Text).label("report"),
+        cast(computations.c.inputs, Text).label("inputs"),
+        exists().where(result_parts.c.computation_id == results.c.computation_id).label("in_parts"),
+        *results.c["software_version", "compute_seconds", "error_estimate"],
+        *computations.c["input_hash", "process_version"],
+    )
+    .join_from(results, computations)
+    .where(results.c.computation_id == bindparam("id"))
+)
 
 
-class Results:
-    def __init__(self, engine: Engine) -> None:
-        self._engine = engine
+def report(engine: Engine, job: Job, npz_url: str) -> str:
+    """The JSON as it was stored, with the job's provenance. Large arrays are not read."""
+    row = _stored(engine, job)
+    provenance = {
+        "jobID": job.id,
+        "processID": job.process_id,
+        "version": row.process_version,
+        "software_version": row.software_version,
+        "input_hash": row.input_hash,
+        "cached": job.cached,
+        "compute_seconds": row.compute_seconds,
+        "error_estimate": row.error_estimate,
+    }
+    text: str = row.report
+    if row.in_parts:
+        # What is left beside the arrays is short.
+        outputs = json.loads(text)
+        outputs["npz"]["href"] = npz_url
+        text = json_text(outputs)
+    return _with(text, "provenance", _with(json_text(provenance), "inputs", row.inputs))
 
-    def report(self, job: Job) -> Json:
-        """With its provenance. Large arrays are not in it, and are not read."""
-        about = computations.c["input_hash", "inputs", "process_version"]
-        query = select(results, *about).select_from(jobs.join(computations).join(results))
-        with self._engine.connect() as connection:
-            row = connection.execute(query.where(jobs.c.id == job.id)).one()
-        provenance = {
-            "jobID": job.id,
-            "processID": job.process_id,
-            "version": row.process_version,
-            "software_version": row.software_version,
-            "input_hash": row.input_hash,
-            "inputs": row.inputs,
-            "cached": job.cached,
-            "compute_seconds": row.compute_seconds,
-            "error_estimate": row.error_estimate,
-        }
-        return {**row.report, "provenance": provenance}
 
-    def npz(self, job: Job) -> Download:
-        """Every number and array of the outputs, by its dotted name."""
-        query = select(*results.c["computation_id", "report"]).join_from(jobs, computations)
-        with self._engine.connect() as connection:
-            row = connection.execute(query.join(results).where(jobs.c.id == job.id)).one()
-        if "npz" in row.report:
-            return array_store.stored(self._engine, row.computation_id)
-        return array_store.made_from(numbers_in(row.report | {"warnings": None}))
+def npz(engine: Engine, job: Job) -> Download:
+    """Every number and array of the outputs, by its dotted name."""
+    row = _stored(engine, job)
+    if row.in_parts:
+        return array_store.stored(engine, job.computation_id)
+    return array_store.made_from(numbers_in(json.loads(row.report) | {"warnings": None}))
+
+
+def _stored(engine: Engine, job: Job) -> Row[*tuple[Any, ...]]:
+    with engine.connect() as connection:
+        row = connection.execute(_STORED, {"id": job.computation_id}).first()
+    if row is None:
+        raise NoSuchJobError(job.id)  # It was pruned a moment ago.
+    return row
+
+
+def _with(members: str, name: str, value: str) -> str:
+    """The text of a JSON object that is not empty, with one more member."""
+    return f'{members[:-1]},"{name}":{value}}}'

@@ -12,6 +12,7 @@ from sqlalchemy import (
     Dialect,
     Float,
     ForeignKey,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -19,6 +20,7 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    text,
 )
 
 
@@ -39,6 +41,7 @@ WAITING = "Waiting for a worker"
 class Failure(StrEnum):
     NO_SOLUTION = "no-solution"
     NOT_CONVERGED = "not-converged"
+    LIMIT = "limit-exceeded"
     INTERNAL = "internal-error"
 
 
@@ -71,9 +74,19 @@ metadata = MetaData(
 # Only an INTEGER key counts by itself in SQLite.
 _Serial = BigInteger().with_variant(Integer, "sqlite")
 
+
+def _sparse(*columns: str, unique: bool = False) -> Index:
+    """An index of jobs that costs nothing for those whose first column is null."""
+    given = text(f"{columns[0]} IS NOT NULL")
+    return Index(
+        f"ix_jobs_{columns[0]}", *columns, unique=unique, sqlite_where=given, postgresql_where=given
+    )
+
+
 computations = Table(
     "computations",
     metadata,
+    # That of the job which began it, so a worker's log names the job.
     Column("id", String(36), primary_key=True),
     # The input hash for as long as new jobs may share this work; null once it fails or is dropped.
     Column("cache_key", String(64), unique=True),
@@ -81,7 +94,7 @@ computations = Table(
     Column("process_id", String(100), nullable=False),
     Column("process_version", String(20), nullable=False),
     Column("queue", String(20), nullable=False),
-    Column("status", String(20), nullable=False, index=True),
+    Column("status", String(20), nullable=False),
     Column("progress", Integer, nullable=False),
     Column("message", Text, nullable=False),
     Column("failure", String(20)),
@@ -95,6 +108,12 @@ computations = Table(
     Column("updated", Instant, nullable=False),
     Column("finished", Instant),
     Column("inputs", JSON, nullable=False),
+    # Whose share of the queue it takes: empty, if the server has no keys.
+    Column("owner", Text, nullable=False, server_default=""),
+    Column("turn", BigInteger, nullable=False, server_default="0"),
+    Column("task_id", String(36)),
+    Index("ix_computations_turn", "status", "queue", "turn", "requested"),
+    Index("ix_computations_owner", "status", "owner", "queue", "turn"),
 )
 
 # Apart from the computation, so that a status poll never reads past a large value.
@@ -125,19 +144,86 @@ jobs = Table(
     Column("computation_id", ForeignKey("computations.id"), nullable=False, index=True),
     Column("cached", Boolean, nullable=False),
     Column("label", Text),
-    Column("owner", Text, index=True),
+    Column("owner", Text),
     Column("reference_system", Text),
-    Column("part_number", Text, index=True),
+    Column("part_number", Text),
     Column("revision", Text),
     Column("created", Instant, nullable=False, index=True),
     Column("dismissed", Instant),
     Column("typed_inputs", JSON, nullable=False),
+    Column("process_id", String(100), nullable=False, server_default=""),
+    # Digests: of the owner with the Idempotency-Key, and of the request that came with it.
+    Column("idempotency_key", String(64)),
+    Column("request_digest", String(64)),
+    Index("ix_jobs_process_id", "process_id", "number"),
+    _sparse("idempotency_key", unique=True),
+    _sparse("owner", "number"),
+    _sparse("label", "number"),
+    _sparse("part_number", "number"),
+    _sparse("reference_system", "number"),
+    _sparse("revision", "number"),
+    _sparse("dismissed"),
 )
 
 workers = Table(
     "workers",
     metadata,
     Column("id", String(36), primary_key=True),
-    Column("queue", String(20), primary_key=True),
+    # Empty while it is stopping, or cut off from the broker.
+    Column("queues", JSON, nullable=False),
+    # The version of each process that it can solve.
+    Column("versions", JSON, nullable=False),
     Column("seen", Instant, nullable=False),
+)
+
+# A key is never deleted, so revoking the last one does not open the server.
+keys = Table(
+    "keys",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("role", String(20), nullable=False),
+    Column("digest", String(64), nullable=False, unique=True),
+    Column("created", Instant, nullable=False),
+    Column("revoked", Instant),
+)
+
+receivers = Table(
+    "receivers",
+    metadata,
+    Column("origin", Text, primary_key=True),
+    Column("secret", Text, nullable=False),
+    Column("created", Instant, nullable=False),
+)
+
+# The outbox. A row is made with its job, and can be sent once the job has reached `event`.
+webhooks = Table(
+    "webhooks",
+    metadata,
+    Column("id", String(36), primary_key=True),
+    Column("job_id", ForeignKey("jobs.id"), nullable=False, index=True),
+    Column("event", String(20), nullable=False),
+    Column("origin", Text, nullable=False),
+    Column("uri", Text, nullable=False),
+    Column("job_url", Text, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    # Null once it has been delivered or given up.
+    Column("due", Instant, index=True),
+    # Why the last attempt failed.
+    Column("fault", Text),
+    # Fixed at the first attempt.
+    Column("body", Text),
+)
+
+# Counts for the metrics, raised in the transaction of what they count.
+tallies = Table(
+    "tallies",
+    metadata,
+    Column("name", String(20), primary_key=True),
+    Column("process_id", String(100), primary_key=True),
+    Column("kind", String(20), primary_key=True),
+    # Writers spread over several rows, so that they seldom wait for each other's commit.
+    Column("shard", Integer, primary_key=True),
+    Column("number", BigInteger, nullable=False),
+    Column("seconds", Float, nullable=False),
 )

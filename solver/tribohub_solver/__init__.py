@@ -59,6 +59,7 @@ from tribohub_solver.lubricants import (
 )
 from tribohub_solver.points import Coordinates, Grid
 from tribohub_solver.progress import Progress
+from tribohub_solver.room import size_limits
 from tribohub_solver.squeeze.problem import SqueezeFilm
 from tribohub_solver.squeeze.results import FilmHistory, FilmProfiles, SqueezeFilmResult
 from tribohub_solver.stress.peaks import Peak
@@ -135,4 +136,5 @@ __all__ = [
     "hertz_line",
     "hertz_point",
     "hertz_rolling_shear",
+    "size_limits",
 ]

@@ -11,8 +11,6 @@ from numpy.typing import ArrayLike
 
 from tribohub_solver.arrays import FloatArray
 
-MEMORY_LIMIT = 1e9
-
 _Value = TypeVar("_Value")
 
 
@@ -70,16 +68,6 @@ def require_between(field: str, value: float, low: float, high: float) -> None:
 def require_choice(field: str, value: str, choices: Sequence[str]) -> None:
     if value not in choices:
         raise InvalidInputError(field, f"{field} must be {' or '.join(choices)}, not {value!r}.")
-
-
-def require_memory(field: str, what: str, size: float) -> None:
-    """Refuse work of `size` bytes, before any of it is allocated."""
-    if size > MEMORY_LIMIT:
-        raise InvalidInputError(
-            field,
-            f"{what} would take about {size / 1e9:.3g} GB, and the memory limit of a calculation "
-            f"is {MEMORY_LIMIT / 1e9:g} GB. Use fewer points, or split the work.",
-        )
 
 
 def finite_array(field: str, values: ArrayLike) -> FloatArray:

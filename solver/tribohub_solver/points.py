@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tribohub_solver.arrays import FloatArray
-from tribohub_solver.errors import InvalidInputError, ModelWarning, finite_array, require_memory
+from tribohub_solver.errors import InvalidInputError, ModelWarning, finite_array
 from tribohub_solver.progress import Progress
+from tribohub_solver.room import require_room
 from tribohub_solver.wording import engineering
 
 # Small enough that a formula's temporaries stay in the processor's cache.
@@ -102,8 +103,8 @@ class Sites:
         return x[i], y[j], z[k]
 
 
-def require_room(field: str, count: int) -> None:
-    require_memory(field, f"{count:,} points", _BYTES_PER_POINT * count)
+def require_room_for_points(field: str, count: int) -> None:
+    require_room(field, f"{count:,} points", count, _BYTES_PER_POINT * count)
 
 
 def sites_of(points: ArrayLike | None, grid: Grid | None) -> Sites:
@@ -119,7 +120,7 @@ def sites_of(points: ArrayLike | None, grid: Grid | None) -> Sites:
         sites = Sites("grid", Coordinates(*(axis.ravel() for axis in axes)), shape or (1,))
     else:
         raise InvalidInputError("grid", "Give points or grid; not both.")
-    require_room(sites.field, sites.count)
+    require_room_for_points(sites.field, sites.count)
     depths = sites.coordinates.z
     if depths.min(initial=0.0) < 0:
         first = int((depths < 0).argmax())

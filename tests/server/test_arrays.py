@@ -63,11 +63,15 @@ def test_a_pressure_grid_sent_inline_comes_back_in_its_own_shape(api):
     assert deflection[100, 200] == pytest.approx(2e-3 * 2 * np.arcsinh(1) / np.pi, rel=1e-11)
 
 
-def test_a_grid_too_large_for_memory_is_refused_with_the_limit_and_makes_no_job(any_api):
-    for counts in ((200, 200, 170), (10**12, 2, 2)):
+def test_a_grid_too_large_is_refused_with_the_limit_and_makes_no_job(any_api):
+    for counts, limit in (
+        ((200, 200, 170), "memory limit of a calculation is 1 GB"),
+        ((4097, 4096, 2), "grid limit of 4096 by 4096"),
+        ((10**12, 2, 2), "grid limit of 4096 by 4096"),
+    ):
         response = any_api.execute(stress_grid(*counts), process=STRESS, label="too large")
         assert response.status_code == 422
-        assert "memory limit of a calculation is 1 GB" in response.json()["errors"]["grid"][0]
+        assert limit in response.json()["errors"]["grid"][0]
     assert any_api.get("/jobs", label="too large").json()["jobs"] == []
 
 

@@ -19,8 +19,9 @@ def document(embedded_server):
 def check_against(document, path, response):
     operation = document["paths"][path][response.request.method.lower()]
     content = operation["responses"][str(response.status_code)]["content"]
-    schema = content[response.headers["Content-Type"]]["schema"]
-    OAS30Validator(schema | {"components": document["components"]}).validate(response.json())
+    media_type = response.headers["Content-Type"].partition(";")[0]
+    schema = content[media_type]["schema"] | {"components": document["components"]}
+    OAS30Validator(schema).validate(response.json() if "json" in media_type else response.text)
 
 
 def test_the_openapi_document_is_valid(document):

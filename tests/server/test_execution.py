@@ -137,7 +137,11 @@ def test_bad_input_gets_a_422_that_names_the_field_and_creates_no_job(api):
         (json.dumps({"inputs": DRY, "lable": "x"}), 422, "Did you mean label?"),
         (json.dumps({"inputs": DRY, "label": "a\0b"}), 422, "NUL"),
         (json.dumps({"inputs": DRY, "process": "squeeze-film"}), 422, "conformal-contact"),
-        (json.dumps({"inputs": DRY, "subscriber": {"successUri": "x"}}), 422, "no webhooks"),
+        (
+            json.dumps({"inputs": DRY, "subscriber": {"successUri": "x"}}),
+            422,
+            "http or https address",
+        ),
     ],
     ids=lambda value: str(value)[-16:],
 )

@@ -1,18 +1,6 @@
 import pytest
 
-from tribohub_services.broker import Broker
 from tribohub_services.database import connect, migrate
-from tribohub_services.jobs import Jobs
-
-
-class SilentBroker(Broker):
-    """For tests that play the worker themselves."""
-
-    def __init__(self):
-        pass
-
-    def publish(self, computation_id, queue):
-        pass
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
@@ -28,8 +16,3 @@ def engine(database_url):
     engine = connect(database_url)
     yield engine
     engine.dispose()
-
-
-@pytest.fixture
-def jobs(engine):
-    return Jobs(engine, SilentBroker())

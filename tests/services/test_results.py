@@ -9,12 +9,10 @@ import pytest
 from marshmallow import Schema
 from sqlalchemy import event, func, select
 
-from tests.inputs import DRY
-from tests.services.test_claims import PROCESS, claim
-from tribohub_services import array_store
-from tribohub_services.jobs import JobFilter, Reference
+from tests.services.steps import claim, submit
+from tribohub_services import array_store, jobs, results
+from tribohub_services.job_search import JobFilter, search
 from tribohub_services.outputs import Packed, large_array, pack
-from tribohub_services.results import Results
 from tribohub_services.tables import result_parts
 
 FIELD = np.random.default_rng(0).normal(size=(700, 900))
@@ -22,27 +20,25 @@ LARGE = Packed({"npz": {}}, {"field": FIELD})
 
 
 @pytest.fixture
-def job(jobs):
-    return jobs.submit(PROCESS, DRY, None, Reference())
+def job(engine):
+    return submit(engine)
 
 
-def test_only_a_download_reads_the_arrays_and_it_takes_them_a_part_at_a_time(engine, jobs, job):
+def test_only_a_download_reads_the_arrays_and_it_takes_them_a_part_at_a_time(engine, job):
     claim(engine).succeed(LARGE, 0.0, 0.0)
     statements = []
     event.listen(engine, "before_cursor_execute", lambda *call: statements.append(call[2]))
-    jobs.get(job.id), jobs.search(JobFilter(), 10)
+    jobs.get(engine, job.id), search(engine, JobFilter(), 10)
     assert not any("result" in statement for statement in statements)
-    Results(engine).report(job)
-    assert not any("result_parts" in statement for statement in statements)
-    parts = list(Results(engine).npz(job).parts)
+    results.report(engine, job, "")
+    assert not any("result_parts.data" in statement for statement in statements)
+    parts = list(results.npz(engine, job).parts)
     assert max(map(len, parts)) < FIELD.nbytes / 2
     with np.load(io.BytesIO(b"".join(parts))) as file:
         assert np.array_equal(file["field"], FIELD)
 
 
-def test_a_failure_while_the_arrays_are_stored_leaves_no_half_result(
-    engine, jobs, job, monkeypatch
-):
+def test_a_failure_while_the_arrays_are_stored_leaves_no_half_result(engine, job, monkeypatch):
     store = array_store.store
 
     def store_and_fail(*arguments):
@@ -52,7 +48,7 @@ def test_a_failure_while_the_arrays_are_stored_leaves_no_half_result(
     monkeypatch.setattr(array_store, "store", store_and_fail)
     with pytest.raises(OSError, match=r"^$"):
         claim(engine).succeed(LARGE, 0.0, 0.0)
-    assert jobs.get(job.id).status == "running"
+    assert jobs.get(engine, job.id).status == "running"
     with engine.connect() as connection:
         assert connection.scalar(select(func.count()).select_from(result_parts)) == 0
 

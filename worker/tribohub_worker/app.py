@@ -4,6 +4,7 @@ import math
 import uuid
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,14 @@ from celery.worker import state
 from sqlalchemy import Engine
 
 from tribohub_services.broker import LONG, SOLVE_TASK, Broker
-from tribohub_services.database import connect
+from tribohub_services.claims import Claim
+from tribohub_services.database import AWAY, connect
+from tribohub_services.processes import VERSIONS
 from tribohub_services.settings import Settings
+from tribohub_services.workers import Worker
+from tribohub_worker.courier import Courier
 from tribohub_worker.keeper import Keeper
+from tribohub_worker.rounds import ParentDatabase
 from tribohub_worker.solving import run_computation
 
 _SHORT_PATIENCE = 2.0
@@ -27,9 +33,13 @@ def run_worker(
     settings: Settings, queues: Sequence[str], concurrency: int, heartbeat_file: Path | None
 ) -> int:
     """Solve work from `queues` until a signal says to stop. Returns the exit code."""
-    worker_id = str(uuid.uuid4())
-    broker = Broker(settings.broker_url)
-    keeper = Keeper(worker_id, settings.database_url, broker, _computations_in_hand, heartbeat_file)
+    me, limits = Worker(str(uuid.uuid4()), VERSIONS), settings.limits
+    broker, database = (
+        Broker(settings.broker_url, patience=3),
+        ParentDatabase(settings.database_url),
+    )
+    keeper = Keeper(me, database, broker, _tasks_in_hand, limits.job_seconds, heartbeat_file)
+    courier = Courier(database)
     app = broker.celery
     patience = math.inf if LONG in queues else _SHORT_PATIENCE
 
@@ -38,9 +48,12 @@ def run_worker(
         """Only children call this, so each makes its own."""
         return connect(settings.database_url)
 
-    @app.task(name=SOLVE_TASK, shared=False)
-    def solve(computation_id: str) -> None:
-        run_computation(engine(), broker, computation_id, worker_id, patience)
+    @app.task(name=SOLVE_TASK, shared=False, bind=True)
+    def solve(task: Any, queue: str) -> None:
+        # If the database is away, the keeper rings again and takes back what was claimed.
+        with suppress(*AWAY):
+            if taken := Claim.take(engine(), me, queue, task.request.id):
+                run_computation(*taken, broker, limits, patience)
 
     class Consuming(bootsteps.StartStopStep):
         """Celery starts this step whenever it has the broker, and stops it when it loses it."""
@@ -61,7 +74,7 @@ def run_worker(
     warnings.simplefilter("ignore", SecurityWarning)
     app.set_current()
     worker = app.Worker(
-        hostname=f"{worker_id[:8]}@tribohub",
+        hostname=f"{me.id[:8]}@tribohub",
         queues=list(queues),
         concurrency=concurrency,
         quiet=True,
@@ -71,13 +84,15 @@ def run_worker(
         without_heartbeat=True,
     )
     keeper.start()
+    courier.start()
     try:
         worker.start()
     finally:
         keeper.stop()
+        courier.stop()
     return int(worker.exitcode or 0)
 
 
-def _computations_in_hand() -> list[str]:
-    """Celery drops a request from this set when its child dies, and the lease then runs out."""
-    return [request.args[0] for request in list(state.active_requests)]
+def _tasks_in_hand() -> dict[str, int | None]:
+    """Celery holds a request from before a child gets it until that child finishes or dies."""
+    return {task_id: request.worker_pid for task_id, request in state.requests.copy().items()}

@@ -3,19 +3,23 @@
 import logging
 import math
 import time
-
-from sqlalchemy import Engine
-from sqlalchemy.exc import OperationalError
+from collections.abc import Callable
+from functools import partial
 
 from tribohub_services.broker import LONG, Broker
 from tribohub_services.claims import Claim, ClaimLostError
+from tribohub_services.database import AWAY, cause
+from tribohub_services.declaration import within
 from tribohub_services.processes import PROCESSES
+from tribohub_services.schemas import Json
+from tribohub_services.settings import Limits
 from tribohub_services.tables import Failure
 from tribohub_solver import NoSolutionError, NotConvergedError
+from tribohub_solver.room import TooLargeError
 
 _PROGRESS_SECONDS = 0.1
-
-logger = logging.getLogger(__name__)
+_KEEPING_SECONDS = 600
+"""How long an outcome is kept for a database that is away. After that it is solved again."""
 
 
 class _OverrunError(Exception):
@@ -23,52 +27,60 @@ class _OverrunError(Exception):
 
 
 def run_computation(
-    engine: Engine, broker: Broker, computation_id: str, worker_id: str, patience: float = math.inf
+    claim: Claim, inputs: Json, broker: Broker, limits: Limits, patience: float = math.inf
 ) -> None:
-    """A solve that outlasts `patience` seconds starts again on the long queue.
-
-    If the database is away this raises, and the lease's end brings another attempt.
-    """
-    claim = Claim.take(engine, computation_id, worker_id)
-    if claim is None:
-        return
+    """A solve that outlasts `patience` seconds starts again on the long queue."""
     try:
-        _settle(claim, broker, patience)
+        try:
+            with within(limits):
+                _store(claim, _solved(claim, inputs, patience))
+        except _OverrunError:
+            _store(claim, partial(claim.move_to, LONG))
+            broker.ring(LONG)
+            return
+        except (ClaimLostError, *AWAY):
+            raise
+        except Exception as error:
+            _store(claim, partial(claim.fail, *_failure(claim, error)))
+        broker.tell_ended(claim.computation_id)
     except ClaimLostError:
-        logger.info("Left computation %s, which was dismissed or handed on", computation_id)
+        claim.log(logging.INFO, "Left the solve, which was dismissed, stopped or handed on")
 
 
-def _settle(claim: Claim, broker: Broker, patience: float) -> None:
-    process = PROCESSES.get(claim.process_id)
-    if process is None or process.version != claim.process_version:
-        claim.fail(
-            Failure.INTERNAL,
-            f"The job was accepted for version {claim.process_version} of {claim.process_id}, "
-            "which the worker does not have. Send it again once the API and workers match.",
-        )
-        return
-    try:
-        problem, progress = process.problem(claim.inputs), _Progress(claim, patience)
-        start = time.perf_counter()
-        result = problem.solve(progress)
-        seconds = time.perf_counter() - start - progress.seconds_spent
-        claim.succeed(process.pack(result), result.error_estimate, seconds)
-    except _OverrunError:
-        claim.move_to(LONG)
-        broker.publish(claim.computation_id, LONG)
-    except NoSolutionError as error:
-        claim.fail(Failure.NO_SOLUTION, str(error))
-    except NotConvergedError as error:
-        claim.fail(Failure.NOT_CONVERGED, str(error))
-    except (ClaimLostError, OperationalError):
-        raise
-    except Exception as error:
-        logger.exception("Computation %s failed", claim.computation_id)
-        claim.fail(
-            Failure.INTERNAL,
-            f"The solver failed with {type(error).__name__}, which is a fault in Tribohub. The "
-            f"worker's log has the details, under computation {claim.computation_id}.",
-        )
+def _solved(claim: Claim, inputs: Json, patience: float) -> Callable[[], None]:
+    """Solves, and returns what stores the result."""
+    process = PROCESSES[claim.process_id]
+    problem, progress = process.problem(inputs), _Progress(claim, patience)
+    start = time.perf_counter()
+    result = problem.solve(progress)
+    seconds = time.perf_counter() - start - progress.seconds_spent
+    return partial(claim.succeed, process.pack(result), result.error_estimate, seconds)
+
+
+def _failure(claim: Claim, error: Exception) -> tuple[Failure, str]:
+    if isinstance(error, NoSolutionError):
+        return Failure.NO_SOLUTION, str(error)
+    if isinstance(error, NotConvergedError):
+        return Failure.NOT_CONVERGED, str(error)
+    if isinstance(error, TooLargeError):
+        return Failure.LIMIT, f"The worker's limits are lower than the API's. {error}"
+    claim.log(logging.ERROR, "The solver raised an error", trace=True)
+    return Failure.INTERNAL, (
+        f"The solver failed with {type(error).__name__}, which is a fault in Tribohub. The "
+        f"worker's log has the details, under job {claim.computation_id}."
+    )
+
+
+def _store(claim: Claim, write: Callable[[], None]) -> None:
+    deadline = time.monotonic() + _KEEPING_SECONDS
+    while True:
+        try:
+            return write()
+        except AWAY as error:
+            if time.monotonic() > deadline:
+                raise
+            claim.log(logging.WARNING, "The outcome is not stored yet", reason=cause(error))
+            time.sleep(1)
 
 
 class _Progress:
@@ -77,18 +89,20 @@ class _Progress:
     def __init__(self, claim: Claim, patience: float) -> None:
         self.seconds_spent = 0.0
         self._claim = claim
-        self._last = time.perf_counter()
-        self._deadline = self._last + patience
+        self._next = time.perf_counter() + _PROGRESS_SECONDS
+        self._deadline = time.perf_counter() + patience
 
     def __call__(self, fraction: float, message: str) -> None:
-        start = time.perf_counter()
-        if start - self._last < _PROGRESS_SECONDS:
+        start, pause = time.perf_counter(), _PROGRESS_SECONDS
+        if start < self._next:
             return
         if start > self._deadline:
             raise _OverrunError
         try:
             self._claim.report_progress(min(int(100 * fraction), 99), message)
-        except OperationalError as error:
-            logger.warning("Progress was not stored: %s", error.orig)
-        self._last = time.perf_counter()
-        self.seconds_spent += self._last - start
+        except AWAY as error:
+            self._claim.log(logging.WARNING, "Progress was not stored", reason=cause(error))
+            pause = 5
+        end = time.perf_counter()
+        self._next = end + pause
+        self.seconds_spent += end - start

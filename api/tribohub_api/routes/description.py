@@ -6,9 +6,10 @@ from importlib.resources import files
 from flask import Blueprint, Response, current_app, render_template, send_from_directory, url_for
 
 from tribohub_api import openapi
-from tribohub_api.answers import ConformanceSchema, LandingSchema, link
+from tribohub_api.answers import ConformanceSchema, LandingSchema
 from tribohub_api.openapi import documented
 from tribohub_services.schemas import Json
+from tribohub_services.status import link
 
 blueprint = Blueprint("description", __name__)
 

@@ -1,50 +1,58 @@
 """Polling, listing and dismissing jobs."""
 
+import logging
 from urllib.parse import urlencode
 
 from flask import Blueprint, Response, request
 
-from tribohub_api.answers import JobListSchema, ResultsSchema, StatusSchema, link
+from tribohub_api.access import owner, require_right_to_dismiss
+from tribohub_api.answers import JobListSchema, ResultsSchema, StatusSchema
 from tribohub_api.backend import backend
-from tribohub_api.job_answers import results_response, status_document
+from tribohub_api.job_answers import job_url, jobs_url, results_response
 from tribohub_api.openapi import documented
 from tribohub_api.preferences import asked_wait
 from tribohub_api.requests import JobQuerySchema, ResultsQuerySchema
+from tribohub_services import jobs
+from tribohub_services.job_search import search
 from tribohub_services.jobs import Job, NoSuchJobError
+from tribohub_services.logs import about
 from tribohub_services.schemas import InvalidRequestError, Json
+from tribohub_services.status import link, status_document
 
 blueprint = Blueprint("jobs", __name__, url_prefix="/jobs")
 
-_NO_DATABASE = "The database cannot be reached."
+logger = logging.getLogger(__name__)
+
+_JOB_QUERY, _RESULTS_QUERY = JobQuerySchema(), ResultsQuerySchema()
 _NO_JOB = "There is no such job."
 _BAD_QUERY = "The query is invalid."
 
 
 @blueprint.get("")
 @documented(
-    {200: ("A page of jobs.", JobListSchema), 422: _BAD_QUERY, 503: _NO_DATABASE},
+    {200: ("A page of jobs.", JobListSchema), 422: _BAD_QUERY},
     query=JobQuerySchema,
 )
 def listing() -> Json:
     """List jobs, newest first"""
-    query = JobQuerySchema().read(_query(), whole="query")
+    query = _JOB_QUERY.read(_query(), whole="query")
     try:
-        found = backend().jobs.search(query["wanted"], query["limit"] + 1)
+        found = search(backend().engine, query["wanted"], query["limit"] + 1)
     except NoSuchJobError:
         raise InvalidRequestError({"after": [f"{_NO_JOB} Follow a page's next link."]}) from None
     page, links = found[: query["limit"]], [link(_with(_query()), "self", "This page")]
     if len(found) > len(page):
         links.append(link(_with(_query() | {"after": page[-1].id}), "next", "Older jobs"))
-    return {"jobs": [status_document(job) for job in page], "links": links}
+    root = jobs_url()
+    return {"jobs": [status_document(job, f"{root}/{job.id}") for job in page], "links": links}
 
 
 @blueprint.get("/<job_id>")
-@documented(
-    {200: ("The job.", StatusSchema), 404: _NO_JOB, 422: _BAD_QUERY, 503: _NO_DATABASE}, waits=True
-)
+@documented({200: ("The job.", StatusSchema), 404: _NO_JOB, 422: _BAD_QUERY}, waits=True)
 def status(job_id: str) -> Json:
     """A job's status and progress"""
-    return status_document(_awaited(job_id))
+    job = _awaited(job_id)
+    return status_document(job, job_url(job))
 
 
 @blueprint.get("/<job_id>/results")
@@ -53,27 +61,31 @@ def status(job_id: str) -> Json:
         200: ("The results, in SI.", ResultsSchema),
         404: "no-such-job, or result-not-ready while the job waits or runs.",
         410: "The job was dismissed.",
-        422: "job-failed, for inputs with no solution; or the query is invalid.",
+        422: "job-failed, for inputs with no solution or past a limit; or the query is invalid.",
         500: "job-failed, through a fault of the server.",
-        503: _NO_DATABASE,
     },
     query=ResultsQuerySchema,
     waits=True,
 )
 def results(job_id: str) -> Response:
     """A job's results, with their units, warnings and provenance"""
-    query = ResultsQuerySchema().read(_query(), whole="query")
+    query = _RESULTS_QUERY.read(_query(), whole="query")
     return results_response(_awaited(job_id), query["f"])
 
 
 @blueprint.delete("/<job_id>")
-@documented({200: ("The job, now dismissed.", StatusSchema), 404: _NO_JOB, 503: _NO_DATABASE})
+@documented({200: ("The job, now dismissed.", StatusSchema), 404: _NO_JOB})
 def dismiss(job_id: str) -> Json:
     """Cancel or withdraw a job
 
-    Its solve stops unless another job shares it. A cached result stays.
+    Its solve stops unless another job shares it. A cached result stays. A member may cancel
+    only their own jobs.
     """
-    return status_document(backend().jobs.dismiss(job_id))
+    job = jobs.get(backend().engine, job_id)
+    require_right_to_dismiss(job)
+    job = jobs.dismiss(backend().engine, job)
+    logger.info("Job dismissed", extra=about(job_id=job.id, by=owner()))
+    return status_document(job, job_url(job))
 
 
 @blueprint.after_request
@@ -84,8 +96,7 @@ def _never_stale(response: Response) -> Response:
 
 
 def _awaited(job_id: str) -> Job:
-    jobs = backend().jobs
-    return jobs.wait(jobs.get(job_id), asked_wait() or 0.0)
+    return backend().waiting_room.wait(jobs.get(backend().engine, job_id), asked_wait() or 0.0)
 
 
 def _query() -> dict[str, str]:

@@ -3,18 +3,22 @@
 from flask import Blueprint, Response, jsonify, request, url_for
 
 from tribohub_api import preferences
-from tribohub_api.answers import ProcessListSchema, ProcessSchema, ResultsSchema, StatusSchema, link
+from tribohub_api.access import owner
+from tribohub_api.answers import ProcessListSchema, ProcessSchema, ResultsSchema, StatusSchema
 from tribohub_api.backend import backend
-from tribohub_api.job_answers import job_url, results_response, status_document
+from tribohub_api.bodies import json_body
+from tribohub_api.job_answers import job_url, jobs_url, results_response
 from tribohub_api.openapi import documented
 from tribohub_api.problems import ProblemError
-from tribohub_api.requests import ExecutionSchema
-from tribohub_services.documents import read_json
+from tribohub_api.requests import LONGEST_IDEMPOTENCY_KEY, ExecutionSchema
 from tribohub_services.jobs import Reference
 from tribohub_services.json_schemas import json_schema
 from tribohub_services.processes import PROCESSES, Process
 from tribohub_services.schemas import InvalidRequestError, Json, suggestion
+from tribohub_services.status import link, status_document
+from tribohub_services.submission import Order, submit
 from tribohub_services.tables import UNFINISHED
+from tribohub_services.webhooks.outbox import Subscription
 
 blueprint = Blueprint("processes", __name__, url_prefix="/processes")
 
@@ -54,12 +58,13 @@ def describe(process_id: str) -> Json:
     {
         200: ("The results, which were ready in time.", ResultsSchema),
         201: ("The job, to be polled at the address in Location.", StatusSchema),
-        400: "The body is not JSON.",
+        400: "The body is not JSON, or is nested too deeply.",
         410: "The job was dismissed while this request waited.",
         413: "The body is too large.",
-        422: "invalid-input, and no job was made; or job-failed, for inputs with no solution.",
+        422: "invalid-input or idempotency-key-reused, and no job was made; or job-failed, for "
+        "inputs with no solution or past a limit.",
+        429: "too-many-requests, or queue-full.",
         500: "job-failed, through a fault of the server.",
-        503: "The database cannot be reached.",
     },
     waits=True,
 )
@@ -69,23 +74,39 @@ def execute(process_id: str) -> Response:
     Waits up to 3 s for the results, or as long as Prefer says, and otherwise answers with the job.
     """
     process, wait = _process(process_id), preferences.asked_wait()
-    body = _EXECUTION.read(read_json(request.get_data()), whole="body")
+    body = _EXECUTION.read(json_body(), whole="body")
     if body.get("process", process.id) != process.id:
         raise InvalidRequestError({"process": [f"The address is that of {process.id}."]})
-    jobs = backend().jobs
-    job = jobs.submit(
-        process, body["inputs"], body.get("label"), body.get("reference", Reference())
+    order = Order(
+        process,
+        body["inputs"],
+        label=body.get("label"),
+        reference=body.get("reference", Reference()),
+        owner=owner(),
+        subscription=Subscription(uris, jobs_url()) if (uris := body.get("subscriber")) else None,
+        idempotency_key=_idempotency_key(),
     )
+    services = backend()
+    job = submit(services.engine, services.broker, order, services.limits)
     at_once = wait is None and preferences.wants_async()
     if not at_once:
-        job = jobs.wait(job, preferences.USUAL_WAIT if wait is None else wait)
+        job = services.waiting_room.wait(job, preferences.USUAL_WAIT if wait is None else wait)
         if job.status not in UNFINISHED:
             return results_response(job)
-    response = jsonify(status_document(job))
+    response = jsonify(status_document(job, job_url(job)))
     response.status_code, response.location = 201, job_url(job)
     if preferences.wants_async():
         response.headers["Preference-Applied"] = "respond-async"
     return response
+
+
+def _idempotency_key() -> str | None:
+    """With or without the quotes of a structured header. An empty one is none."""
+    key: str = request.environ.get("HTTP_IDEMPOTENCY_KEY", "").strip('"')
+    if len(key) > LONGEST_IDEMPOTENCY_KEY:
+        hint = f"Give at most {LONGEST_IDEMPOTENCY_KEY} characters, such as a UUID."
+        raise InvalidRequestError({"Idempotency-Key": [hint]})
+    return key or None
 
 
 def _process(process_id: str) -> Process:

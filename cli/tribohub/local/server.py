@@ -11,10 +11,12 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from tribohub.listening import address, listen
+from tribohub.listening import address, listen, settle_keys
 from tribohub.local.embedded_broker import embedded_broker
 from tribohub.local.supervisor import Part, Supervisor
+from tribohub.options import database_url, sqlite_in
 from tribohub_client import Client
+from tribohub_services import logs
 from tribohub_services.settings import Settings, SetupError, optional
 
 _START_SECONDS = 90
@@ -22,12 +24,16 @@ _STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
 
 
 def serve_until_stopped(host: str, port: int, data: Path, concurrency: int, log_level: str) -> None:
-    database_url = optional("TRIBOHUB_DATABASE_URL") or _sqlite_in(data)
+    logs.configure(log_level)
+    environment = {
+        **os.environ,
+        "TRIBOHUB_DATABASE_URL": database_url(data, make=True),
+        "TRIBOHUB_LOG_LEVEL": log_level,
+    }
     # The second worker takes only short work, which therefore gets past long work.
     workers = [["--concurrency", str(concurrency)], ["--concurrency", "1", "--queue", "short"]]
-    broker_url = optional("TRIBOHUB_BROKER_URL")
     try:
-        with _server(host, port, database_url, broker_url, workers, log_level) as (url, supervisor):
+        with _server(host, port, environment, workers) as (url, supervisor):
             click.echo(f"Tribohub is ready at {url}\nThe API is described at {url}/docs")
             while True:
                 time.sleep(0.3)
@@ -38,37 +44,36 @@ def serve_until_stopped(host: str, port: int, data: Path, concurrency: int, log_
 
 @contextmanager
 def temporary_server() -> Iterator[str]:
-    """The URL of a server that keeps nothing, whatever the environment's settings."""
+    """The URL of a server that keeps nothing, whatever the environment sets beyond limits."""
     with TemporaryDirectory(prefix="tribohub-") as folder:
-        database_url, workers = _sqlite_in(Path(folder)), [["--concurrency", "1"]]
-        with _server("127.0.0.1", 0, database_url, None, workers, "error") as (url, _):
+        environment = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith("TRIBOHUB_") or name.startswith("TRIBOHUB_MAX_")
+        }
+        environment["TRIBOHUB_DATABASE_URL"] = sqlite_in(Path(folder), make=True)
+        environment["TRIBOHUB_LOG_LEVEL"] = "error"
+        with _server("127.0.0.1", 0, environment, [["--concurrency", "1"]]) as (url, _):
             yield url
 
 
 @contextmanager
 def _server(
-    host: str,
-    port: int,
-    database_url: str,
-    broker_url: str | None,
-    workers: list[list[str]],
-    log_level: str,
+    host: str, port: int, environment: dict[str, str], workers: list[list[str]]
 ) -> Iterator[tuple[str, Supervisor]]:
     if sys.platform == "win32":
         raise SetupError("The server runs on Linux and macOS. Use WSL or Docker, or give --url.")
     with ExitStack() as stack:
         stack.enter_context(_interruptible())
-        listener = stack.enter_context(listen(host, port))
+        listener = stack.enter_context(listen(host, port, _prepare(environment)))
         supervisor = Supervisor()
         stack.callback(supervisor.stop)
         stack.callback(_ignore_stop_signals)
-        if broker_url is None:
-            broker, broker_url = embedded_broker()
+        if not optional("TRIBOHUB_BROKER_URL", environment):
+            broker, environment["TRIBOHUB_BROKER_URL"] = embedded_broker()
             supervisor.start(broker)
-        settings = Settings(database_url, broker_url)
-        _check(settings)
+        _await_broker(Settings.from_environment(environment).broker_url)
 
-        environment = {**os.environ, **settings.as_environment(), "TRIBOHUB_LOG_LEVEL": log_level}
         environment.pop("TRIBOHUB_QUEUES", None)
         # -P keeps a user's own files in this folder from being imported in place of ours.
         tribohub, descriptor = [sys.executable, "-P", "-m", "tribohub"], listener.fileno()
@@ -80,13 +85,19 @@ def _server(
         yield address(listener), supervisor
 
 
-def _check(settings: Settings) -> None:
-    """Whatever would end every part is better said once."""
-    from tribohub_services.broker import SHORT, Broker
+def _prepare(environment: dict[str, str]) -> bool:
+    """Whether the database has keys. Whatever would end every part is better said once, here."""
     from tribohub_services.database import migrate
 
-    migrate(settings.database_url)
-    broker, deadline = Broker(settings.broker_url), time.monotonic() + 5
+    url = environment["TRIBOHUB_DATABASE_URL"]
+    migrate(url)
+    return settle_keys(url, optional("TRIBOHUB_FIRST_KEY", environment))
+
+
+def _await_broker(url: str) -> None:
+    from tribohub_services.broker import SHORT, Broker
+
+    broker, deadline = Broker(url), time.monotonic() + 5
     while broker.waiting(SHORT) is None:
         if time.monotonic() > deadline:
             raise SetupError("The broker does not answer. Check TRIBOHUB_BROKER_URL, if it is set.")
@@ -102,16 +113,6 @@ def _await_ready(url: str, supervisor: Supervisor) -> None:
             if time.monotonic() > deadline:
                 raise SetupError(f"The server was not ready within {_START_SECONDS} s.")
             time.sleep(0.05)
-
-
-def _sqlite_in(folder: Path) -> str:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise SetupError(f"Cannot make the folder {folder}: {error.strerror}.") from None
-    from sqlalchemy import URL
-
-    return URL.create("sqlite", database=str(folder.resolve() / "tribohub.db")).render_as_string()
 
 
 @contextmanager

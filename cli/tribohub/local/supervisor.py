@@ -1,5 +1,6 @@
 """Child processes that stay in this process's group, are restarted, and do not outlive it."""
 
+import logging
 import signal
 import subprocess
 import sys
@@ -8,14 +9,14 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-import click
-
 from tribohub.local import guardian
 from tribohub_services.settings import SetupError
 
 _GRACE_SECONDS = 6
 _MOST_RESTARTS = 5
 """Within a minute. A part that ends more often than this is not going to work."""
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Supervisor:
             child.restarts = [then for then in child.restarts if instant - then < 60] + [instant]
             if len(child.restarts) > _MOST_RESTARTS:
                 raise SetupError(f"The {child.part.name} keeps ending. See its messages above.")
-            click.echo(f"The {child.part.name} ended with code {code}; restarting it.", err=True)
+            logger.warning("The %s ended with code %s; restarting it", child.part.name, code)
             child.process = _spawn(child.part)
             self._tell_guardian()
 

@@ -12,7 +12,7 @@ from tribohub_services.json_schemas import json_schema
 from tribohub_services.quantities.kinds import LENGTH
 from tribohub_services.schemas import Count, Json, Quantity, StrictSchema
 from tribohub_solver import Grid
-from tribohub_solver.points import require_room
+from tribohub_solver.points import require_room_for_points
 
 _AXIS = "One value, a list of values, or {start, stop, count}; zero if left out."
 _BY_COUNT = {"step": "Give count: how many values, both ends included."}
@@ -51,7 +51,7 @@ class _GridInputs(Inputs):
     @staticmethod
     def build(data: Json) -> Grid:
         # The axes themselves could be too large to make, so this cannot be left to the solver.
-        require_room("_schema", count({"grid": data}))
+        require_room_for_points("_schema", count({"grid": data}))
         return Grid(**{name: _values(axis) for name, axis in data.items()})
 
 

@@ -5,7 +5,7 @@ from pkgutil import iter_modules
 
 from tribohub_services.declaration import Process
 
-__all__ = ["PROCESSES", "Process"]
+__all__ = ["PROCESSES", "VERSIONS", "Process"]
 
 
 def declared() -> dict[str, Process]:
@@ -14,3 +14,4 @@ def declared() -> dict[str, Process]:
 
 
 PROCESSES = declared()
+VERSIONS = {process.id: process.version for process in PROCESSES.values()}

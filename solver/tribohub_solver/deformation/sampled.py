@@ -14,11 +14,11 @@ from tribohub_solver.errors import (
     InvalidInputError,
     finite_array,
     require_choice,
-    require_memory,
     require_positive,
 )
 from tribohub_solver.points import Coordinates
 from tribohub_solver.progress import Progress, part_of
+from tribohub_solver.room import require_room
 from tribohub_solver.wording import engineering
 
 GridScheme = Literal["constant", "biquadratic"]
@@ -120,7 +120,8 @@ class PressureGrid:
         size = _BYTES_PER_NODE[self.scheme] * math.prod(shape)
         if self.scheme == "biquadratic":
             size += 25_000 * sum(shape)
-        require_memory("values", f"A grid of {' by '.join(map(str, shape))} values", size)
+        what = f"A grid of {' by '.join(map(str, shape))} values"
+        require_room("values", what, math.prod(shape), size)
 
 
 def under_profile(profile: PressureProfile, progress: Progress) -> NodalResponse:

@@ -1,0 +1,1 @@
+"""The commands of whoever runs a server. They work on its database, running or not."""

@@ -1,0 +1,175 @@
+"""Accepting a job: one transaction holds it, its work and its webhooks."""
+
+import hashlib
+import json
+import logging
+import uuid
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from sqlalchemy import Connection, Engine, bindparam, case, insert, select, update
+from sqlalchemy.exc import IntegrityError
+
+from tribohub_services import tallies
+from tribohub_services.broker import Broker, queue_for
+from tribohub_services.declaration import Process, within
+from tribohub_services.jobs import JOBS, STATE, Job, Reference, job_from
+from tribohub_services.logs import about
+from tribohub_services.schemas import Json
+from tribohub_services.settings import Limits
+from tribohub_services.tables import WAITING, Status, computations, jobs, now
+from tribohub_services.turns import standing
+from tribohub_services.webhooks.outbox import Subscription, subscribe
+
+logger = logging.getLogger(__name__)
+
+_c = computations.c
+_SHARED = (_c.id.label("computation_id"), *STATE)
+_FIND = select(_c.queue, *_SHARED).where(_c.cache_key == bindparam("key"))
+# An UPDATE, whose lock keeps a dismissal from dropping what the job is joining. The work also
+# moves up to the joining owner's turn, if that is sooner.
+_JOIN = (
+    update(computations)
+    .where(_c.cache_key == bindparam("key"))
+    .values(turn=case((_c.turn > bindparam("own"), bindparam("own")), else_=_c.turn))
+    .returning(*_SHARED)
+)
+_REPEATED = JOBS.add_columns(jobs.c.request_digest).where(
+    jobs.c.idempotency_key == bindparam("key")
+)
+_NEW_COMPUTATION, _NEW_JOB = insert(computations), insert(jobs)
+
+
+class QueueFullError(Exception):
+    """The owner has as many jobs waiting as the limit allows."""
+
+
+class KeyReusedError(Exception):
+    """The idempotency key came before, with another request."""
+
+
+@dataclass(frozen=True)
+class Order:
+    """What a caller asks for. `typed` is the inputs as they were sent."""
+
+    process: Process
+    typed: Json
+    label: str | None = None
+    reference: Reference = field(default_factory=Reference)
+    owner: str | None = None
+    subscription: Subscription | None = None
+    idempotency_key: str | None = None
+
+    @cached_property
+    def digests(self) -> Json:
+        """The job's columns by which a repeat is found, and told from another request."""
+        if self.idempotency_key is None:
+            return {"idempotency_key": None, "request_digest": None}
+        uris = self.subscription and self.subscription.uris
+        request = [self.process.id, self.typed, self.label, vars(self.reference), uris]
+        return {
+            "idempotency_key": _digest([self.owner, self.idempotency_key]),
+            "request_digest": _digest(request),
+        }
+
+
+def submit(engine: Engine, broker: Broker, order: Order, limits: Limits) -> Job:
+    """Nothing is stored if this raises InvalidRequestError, or either error above."""
+    with within(limits):
+        inputs = order.process.normalise(order.typed)
+    queue, key = queue_for(order.process.cost(inputs)), order.process.input_hash(inputs)
+
+    def store() -> tuple[Job, str | None]:
+        with engine.begin() as connection:
+            if earlier := _repeated(connection, order):
+                return earlier, None
+            work = _shared(connection, key, order) or _begun(
+                connection, key, order, inputs, queue, limits
+            )
+            return _stored(connection, order, work)
+
+    try:
+        job, cache = store()
+    except IntegrityError:
+        # A twin won the race to a unique key, or the result was pruned just now. Look again.
+        job, cache = store()
+    if cache == "miss":
+        broker.ring(queue)
+    fields = about(job_id=job.id, process=job.process_id, owner=job.owner, cache=cache)
+    if job.cached:
+        fields["about"]["shares"] = job.computation_id
+    logger.info("Job accepted" if cache else "Request repeated", extra=fields)
+    return job
+
+
+def _repeated(connection: Connection, order: Order) -> Job | None:
+    if order.idempotency_key is None:
+        return None
+    row = connection.execute(_REPEATED, {"key": order.digests["idempotency_key"]}).first()
+    if row and row.request_digest != order.digests["request_digest"]:
+        raise KeyReusedError(row.id)
+    return job_from(row._mapping) if row else None
+
+
+def _shared(connection: Connection, key: str, order: Order) -> Json | None:
+    row = connection.execute(_FIND, {"key": key}).first()
+    if row and row.status != Status.SUCCESSFUL:
+        turn = standing(connection, order.owner or "", row.queue).next_turn
+        row = connection.execute(_JOIN, {"key": key, "own": turn}).first()
+    return row._asdict() | {"id": str(uuid.uuid4())} if row else None
+
+
+def _begun(
+    connection: Connection, key: str, order: Order, inputs: Json, queue: str, limits: Limits
+) -> Json:
+    own, instant = standing(connection, order.owner or "", queue), now()
+    if own.waiting >= limits.queued_jobs:
+        raise QueueFullError(limits.queued_jobs)
+    row = {
+        "id": str(uuid.uuid4()),
+        "cache_key": key,
+        "input_hash": key,
+        "process_id": order.process.id,
+        "process_version": order.process.version,
+        "queue": queue,
+        "owner": order.owner or "",
+        "turn": own.next_turn,
+        "status": Status.ACCEPTED,
+        "progress": 0,
+        "message": WAITING,
+        "attempt": 0,
+        "lost_attempts": 0,
+        "requested": instant,
+        "updated": instant,
+        "inputs": inputs,
+    }
+    connection.execute(_NEW_COMPUTATION, row)
+    return row | {"computation_id": row["id"], "started": None, "finished": None}
+
+
+def _stored(connection: Connection, order: Order, work: Json) -> tuple[Job, str]:
+    row = {
+        "id": work["id"],
+        "computation_id": work["computation_id"],
+        "process_id": order.process.id,
+        "cached": work["id"] != work["computation_id"],
+        "label": order.label,
+        "owner": order.owner,
+        "reference_system": order.reference.system,
+        "part_number": order.reference.part_number,
+        "revision": order.reference.revision,
+        "created": now(),
+        "typed_inputs": order.typed,
+        **order.digests,
+    }
+    connection.execute(_NEW_JOB, row)
+    job = job_from(work | row | {"dismissed": None})
+    if order.subscription:
+        subscribe(connection, job.id, order.subscription)
+    cache = "hit" if job.status is Status.SUCCESSFUL else "joined" if job.cached else "miss"
+    tallies.count(connection, tallies.Tally.SUBMITTED, job.process_id, cache)
+    return job, cache
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()

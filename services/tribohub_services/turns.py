@@ -1,0 +1,36 @@
+"""Whose work is next. Owners take turns, so one's thousand jobs do not hold up another's one.
+
+Each waiting computation has a turn, and the lowest goes first. New work gets the turn after its
+owner's last waiting one or, if that is later, the turn after the one being served.
+"""
+
+from dataclasses import dataclass
+
+from sqlalchemy import Connection, bindparam, func, select
+
+from tribohub_services.tables import Status, computations
+
+_c = computations.c
+_WAITING = _c.status == Status.ACCEPTED
+_HERE, _OWN = _c.queue == bindparam("queue"), _c.owner == bindparam("owner")
+_STANDING = select(
+    select(func.count()).where(_WAITING, _OWN).scalar_subquery(),
+    select(func.max(_c.turn)).where(_WAITING, _OWN, _HERE).scalar_subquery(),
+    func.coalesce(
+        select(func.max(_c.turn)).where(_c.status == Status.RUNNING, _HERE).scalar_subquery(),
+        select(func.min(_c.turn)).where(_WAITING, _HERE).scalar_subquery(),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """`waiting` counts the owner's computations in every queue."""
+
+    waiting: int
+    next_turn: int
+
+
+def standing(connection: Connection, owner: str, queue: str) -> Standing:
+    waiting, own, served = connection.execute(_STANDING, {"owner": owner, "queue": queue}).one()
+    return Standing(waiting, max(own or 0, served or 0) + 1)

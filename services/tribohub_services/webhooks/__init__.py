@@ -1,0 +1,1 @@
+"""Telling other systems how their jobs have ended."""
