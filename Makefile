@@ -6,7 +6,7 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo serve test lint benchmark pins
+.PHONY: demo serve test lint benchmark benchmark-service pins
 
 demo: .venv/.runtime
 	@$(BIN)/python examples/demo.py
@@ -23,7 +23,7 @@ lint: .venv/.development
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-logo
 
-benchmark: .venv/.development .venv/.peers
+benchmark: .venv/.development .venv/.peers benchmark-service
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.dry
 	$(BIN)/python -m benchmarks.squeeze
@@ -32,6 +32,12 @@ benchmark: .venv/.development .venv/.peers
 	$(BIN)/python -m benchmarks.deformation
 	$(BIN)/python -m benchmarks.friction
 	$(BIN)/python -m benchmarks.memory
+
+benchmark-service: .venv/.development .venv/.pygeoapi
+	$(BIN)/python -m benchmarks.service.latency
+	$(BIN)/python -m benchmarks.service.growth
+	$(BIN)/python -m benchmarks.service.sharing
+	$(BIN)/python -m benchmarks.service.soak
 
 pins:
 	{ head -n 1 constraints.txt; $(BIN)/python -m pip freeze --exclude-editable; } > constraints.new
@@ -45,6 +51,11 @@ pins:
 .venv/.peers: benchmarks/peers.txt .venv/.made
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --upgrade --no-deps \
 		--target .venv/peers -r benchmarks/peers.txt
+	@touch $@
+
+.venv/.pygeoapi: benchmarks/service/pygeoapi.txt .venv/.made
+	@$(BIN)/python -m venv .venv/pygeoapi
+	@.venv/pygeoapi/bin/pip install --quiet --disable-pip-version-check -r $<
 	@touch $@
 
 .venv/.runtime: pyproject.toml constraints.txt .venv/.made

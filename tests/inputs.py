@@ -2,6 +2,7 @@
 
 import copy
 import itertools
+import math
 
 from tests import reference
 
@@ -65,3 +66,14 @@ def slow_film():
 def endless_film():
     """Takes minutes, if nobody cancels it."""
     return uncached(FILM | {"velocity": "1 mm/s", "final_eccentricity": "5 mm"}, 2e-5)
+
+
+def roller(load):
+    """A steel roller on a flat, for line-contact: the cheapest calculation that there is."""
+    bodies = {"body_a": {"radius": "10 mm", "material": "steel"}, "body_b": {"material": "steel"}}
+    return bodies | {"length": "20 mm", "load": load}
+
+
+def roller_pressure(load):
+    """Hertz: p0 = sqrt(P E* / (pi R L))."""
+    return math.sqrt(load * 200e9 / (2 * 0.91) / (math.pi * 0.01 * 0.02))

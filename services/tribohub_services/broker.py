@@ -2,6 +2,7 @@
 
 import logging
 import time
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
@@ -76,7 +77,10 @@ class Broker:
         """
         with self._if_there() as there:
             for _ in range(times if there else 0):
-                self.celery.send_task(SOLVE_TASK, [queue], queue=queue)
+                # The least that Celery's message protocol allows; send_task takes twice as long.
+                with self.celery.producer_pool.acquire(block=True) as producer:
+                    headers = {"task": SOLVE_TASK, "id": str(uuid.uuid4())}
+                    producer.publish([[queue], {}, {}], routing_key=queue, headers=headers)
 
     def tell_ended(self, computation_id: str) -> None:
         with self._if_there() as there:

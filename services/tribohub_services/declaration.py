@@ -50,7 +50,7 @@ class Inputs(StrictSchema):
             raise ValidationError({error.field: [error.message]}) from None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Process:
     """One kind of calculation. Raise `version` whenever what it returns changes.
 

@@ -5,7 +5,7 @@ import json
 import logging
 import uuid
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from sqlalchemy import Connection, Engine, bindparam, case, insert, select, update
 from sqlalchemy.exc import IntegrityError
@@ -22,6 +22,8 @@ from tribohub_services.turns import standing
 from tribohub_services.webhooks.outbox import Subscription, subscribe
 
 logger = logging.getLogger(__name__)
+
+_LONGEST_REMEMBERED = 2000
 
 _c = computations.c
 _SHARED = (_c.id.label("computation_id"), *STATE)
@@ -75,9 +77,7 @@ class Order:
 
 def submit(engine: Engine, broker: Broker, order: Order, limits: Limits) -> Job:
     """Nothing is stored if this raises InvalidRequestError, or either error above."""
-    with within(limits):
-        inputs = order.process.normalise(order.typed)
-    queue, key = queue_for(order.process.cost(inputs)), order.process.input_hash(inputs)
+    inputs, queue, key = _work_for(order, limits)
 
     def store() -> tuple[Job, str | None]:
         with engine.begin() as connection:
@@ -100,6 +100,22 @@ def submit(engine: Engine, broker: Broker, order: Order, limits: Limits) -> Job:
         fields["about"]["shares"] = job.computation_id
     logger.info("Job accepted" if cache else "Request repeated", extra=fields)
     return job
+
+
+def _work_for(order: Order, limits: Limits) -> tuple[Json, str, str]:
+    """The normalised inputs, their queue and their hash. Spreadsheets repeat themselves a lot."""
+    text = json.dumps(order.typed)
+    read = _read if len(text) > _LONGEST_REMEMBERED else _read_and_remember
+    return read(order.process, text, limits)
+
+
+def _read(process: Process, typed: str, limits: Limits) -> tuple[Json, str, str]:
+    with within(limits):
+        inputs = process.normalise(json.loads(typed))
+    return inputs, queue_for(process.cost(inputs)), process.input_hash(inputs)
+
+
+_read_and_remember = lru_cache(maxsize=1024)(_read)
 
 
 def _repeated(connection: Connection, order: Order) -> Job | None:

@@ -46,7 +46,7 @@ def test_run_and_serve_work_outside_the_checkout(tmp_path, source):
     command = [tribohub, "run", "joint.json", "--json"]
     printed = subprocess.check_output(command, cwd=tmp_path, env=environment())
     assert json.loads(printed)["load"] == pytest.approx(DRY_LOAD, rel=1e-4)
-    with Server(tmp_path, tribohub=[tribohub]) as server:
+    with Server(tmp_path, command=[tribohub]) as server:
         assert server.api.execute(DRY).json()["load"] == pytest.approx(DRY_LOAD, rel=1e-4)
         assert server.api.get("/docs").ok
         assert server.api.get("/static/docs.js").ok

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import lru_cache
 
 from tribohub_services.quantities.kinds import DEGREE, KINDS, RATIO, Kind
 from tribohub_services.quantities.numbers import QuantityError, split_number
@@ -59,6 +60,7 @@ def read_quantity(value: object, kind: Kind) -> float:
     return si + 0.0
 
 
+@lru_cache(maxsize=4096)
 def _read_text(typed: str, kind: Kind) -> tuple[Fraction, Fraction | None]:
     if len(typed) > _LONGEST:
         raise QuantityError(f"Give {_advice(kind)}; this text is {len(typed)} characters long.")
@@ -94,6 +96,7 @@ def _matches(unit: str, kind: Kind) -> dict[Fraction, str]:
     }
 
 
+@lru_cache(maxsize=1024)
 def _size(unit: str, kind: Kind) -> Fraction:
     found, key = _matches(unit, kind), _key(unit)
     if found and key in _TRAPS:

@@ -1,0 +1,1 @@
+"""The server under load. Everything runs on loopback, in processes started here."""
