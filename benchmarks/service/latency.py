@@ -50,10 +50,8 @@ def compare(server, peer):
                 peer.hold(stored)
                 sample((pause, stored), partial(peer.round_trip, pause), 2)
     ms = {name: 1e3 * median(seconds) for name, seconds in samples.items()}
-    hit, trip = ms["hit"], ms["trip"]
-    print(
-        f"  Cache hit {hit:.2f} ms: {hit / ms['nothing']:.1f} times /healthz ({ms['nothing']:.2f} ms)"
-    )
+    nothing, hit, trip = ms["nothing"], ms["hit"], ms["trip"]
+    print(f"  Cache hit {hit:.2f} ms: {hit / nothing:.1f} times /healthz ({nothing:.2f} ms)")
     print(f"  Round trip {trip:.1f} ms")
     print("  jobs in pygeoapi   answer/ms  ratio   round trip/ms  ratio")
     for stored in STORED:

@@ -2,15 +2,27 @@
 
 import logging
 from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from sqlalchemy import Connection, Engine, Update, bindparam, case, insert, select, update
+from sqlalchemy import (
+    Connection,
+    Engine,
+    bindparam,
+    case,
+    insert,
+    literal,
+    select,
+    tuple_,
+    update,
+)
 
 from tribohub_services import array_store, tallies
 from tribohub_services.clock import Clock
 from tribohub_services.logs import about
 from tribohub_services.outputs import Packed
+from tribohub_services.prepared import Prepared
 from tribohub_services.schemas import Json
 from tribohub_services.tables import WAITING, Failure, Status, computations, now, results
 from tribohub_services.tallies import Tally
@@ -28,29 +40,17 @@ _c = computations.c
 HELD = (_c.id, _c.attempt, _c.lost_attempts, _c.process_id, _c.owner)
 """The columns of a Claim."""
 
-_NEXT = (
-    select(_c.id)
-    .where(_c.status == Status.ACCEPTED, _c.queue == bindparam("from_queue"))
-    .where((_c.process_id + " " + _c.process_version).in_(bindparam("solvable", expanding=True)))
-    .order_by(_c.turn, _c.requested)
-    .limit(1)
-    .with_for_update(skip_locked=True, key_share=True)
-    .correlate(None)
-)
-_TAKE = (
-    update(computations)
-    .where(_c.id == _NEXT.scalar_subquery())
-    .values(status=Status.RUNNING, attempt=_c.attempt + 1, lease_ends=Clock(LEASE_SECONDS))
-    .returning(_c.inputs, *HELD)
-)
-_WRITE = update(computations).where(
+_OURS = update(computations).where(
     _c.id == bindparam("held"), _c.attempt == bindparam("own"), _c.status == Status.RUNNING
 )
+_WRITE = Prepared(_OURS)
 # A second attempt starts again from zero, but the figure that clients see never falls.
-_PROGRESS = _WRITE.values(
-    progress=case((_c.progress > bindparam("percent"), _c.progress), else_=bindparam("percent"))
+_PROGRESS = Prepared(
+    _OURS.values(
+        progress=case((_c.progress > bindparam("percent"), _c.progress), else_=bindparam("percent"))
+    )
 )
-_NEW_RESULT = insert(results)
+_NEW_RESULT = Prepared(insert(results))
 
 
 class ClaimLostError(Exception):
@@ -76,7 +76,6 @@ class Claim:
         instant = now()
         values = {
             "from_queue": queue,
-            "solvable": [" ".join(pair) for pair in worker.versions.items()],
             "worker_id": worker.id,
             "task_id": task_id,
             "message": "Solving",
@@ -84,12 +83,12 @@ class Claim:
             "updated": instant,
         }
         with engine.begin() as connection:
-            row = connection.execute(_TAKE, values).first()
+            row = _taking(frozenset(worker.versions.items())).first(connection, values)
         if row is None:
             return None
-        claim = Claim(engine, *row[1:])
+        claim = Claim(engine, *(row[column.name] for column in HELD))
         claim.log(logging.INFO, "Solve started", worker=worker.id, queue=queue)
-        return claim, row.inputs
+        return claim, row["inputs"]
 
     def report_progress(self, percent: int, message: str) -> None:
         with self.engine.begin() as connection:
@@ -107,7 +106,7 @@ class Claim:
             self._write(
                 connection, status=Status.SUCCESSFUL, progress=100, message="Solved", finished=now()
             )
-            connection.execute(_NEW_RESULT, row)
+            _NEW_RESULT.run(connection, row)
             array_store.store(connection, self.computation_id, file)
             tallies.count_solve(connection, self.process_id, compute_seconds)
         self.log(logging.INFO, "Solved", seconds=round(compute_seconds, 6))
@@ -146,10 +145,31 @@ class Claim:
         own = {"job_id": self.computation_id, "process": self.process_id, "attempt": self.attempt}
         logger.log(level, event, exc_info=trace, extra=about(**own, **fields))
 
-    def _write(self, connection: Connection, write: Update = _WRITE, **values: Any) -> None:
+    def _write(self, connection: Connection, write: Prepared = _WRITE, **values: Any) -> None:
         ours = {"held": self.computation_id, "own": self.attempt, "updated": now()}
-        if connection.execute(write, values | ours).rowcount == 0:
+        if write.run(connection, values | ours) == 0:
             raise ClaimLostError
+
+
+@cache
+def _taking(solvable: frozenset[tuple[str, str]]) -> Prepared:
+    names = (literal(" ".join(pair)) for pair in solvable)
+    first = (
+        select(_c.id)
+        .where(_c.status == Status.ACCEPTED, _c.queue == bindparam("from_queue"))
+        # Not `in_`, whose list is expanded only at execution.
+        .where((_c.process_id + " " + _c.process_version).bool_op("IN")(tuple_(*names)))
+        .order_by(_c.turn, _c.requested)
+        .limit(1)
+        .with_for_update(skip_locked=True, key_share=True)
+        .correlate(None)
+    )
+    return Prepared(
+        update(computations)
+        .where(_c.id == first.scalar_subquery())
+        .values(status=Status.RUNNING, attempt=_c.attempt + 1, lease_ends=Clock(LEASE_SECONDS))
+        .returning(_c.inputs, *HELD)
+    )
 
 
 def failed(failure: Failure, reason: str) -> Json:

@@ -1,20 +1,21 @@
 """Opening the database, and bringing it up to date."""
 
 import json
+import select
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Engine, NullPool, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
+from sqlalchemy.exc import ArgumentError, DBAPIError, DisconnectionError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from tribohub_migrations import UnknownRevisionError, lock, upgrade
 from tribohub_services.settings import SetupError
 
 _FORMS = "postgresql://USER:PASSWORD@HOST/NAME or sqlite:///FILE"
-_POOL = {"pool_size": 10, "max_overflow": 5, "pool_timeout": 10}
+_POOL = {"pool_size": 10, "max_overflow": 5, "pool_timeout": 10, "pool_use_lifo": True}
 # A host that has vanished says nothing, and TCP alone would wait for it for many minutes.
 _TIMEOUTS = {
     "connect_timeout": 4,
@@ -42,8 +43,9 @@ def connect(url: str, *, pooled: bool = True) -> Engine:
     backend = parsed.get_backend_name()
     if backend in ("postgres", "postgresql"):
         parsed = parsed.set(drivername="postgresql+psycopg")
-        engine = create_engine(parsed, pool_pre_ping=True, connect_args=_TIMEOUTS, **options)
+        engine = create_engine(parsed, connect_args=_TIMEOUTS, **options)
         event.listen(engine, "connect", _prepare_postgresql)
+        event.listen(engine, "checkout", _require_alive)
         return engine
     if backend == "sqlite" and parsed.database not in (None, "", ":memory:"):
         engine = create_engine(parsed, connect_args={"timeout": 30}, **options)
@@ -56,6 +58,14 @@ def _prepare_postgresql(connection: Any, _: object) -> None:
     # A client that freezes in a transaction would hold its rows' locks for ever.
     connection.execute("SET idle_in_transaction_session_timeout = '20s'")
     connection.commit()
+
+
+def _require_alive(connection: Any, *_: object) -> None:
+    """An idle connection has something to read only if it was ended. A ping would cost more."""
+    readable = select.poll()
+    readable.register(connection.fileno(), select.POLLIN)
+    if readable.poll(0):
+        raise DisconnectionError
 
 
 def _prepare_sqlite(connection: Any, _: object) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Engine, bindparam, exists, select, update
 
+from tribohub_services.prepared import Prepared
 from tribohub_services.tables import UNFINISHED, Failure, Status, computations, jobs, now
 
 _ID = re.compile(r"[0-9a-f-]{36}")
@@ -22,7 +23,7 @@ JOBS = select(
 ).join_from(jobs, computations)
 """The rows that `job_from` reads."""
 
-_BY_ID = JOBS.where(jobs.c.id == bindparam("id"))
+_BY_ID = Prepared(JOBS.where(jobs.c.id == bindparam("id")))
 
 
 class NoSuchJobError(LookupError):
@@ -77,10 +78,10 @@ def dismiss(engine: Engine, job: Job) -> Job:
 
 def row_of(connection: Connection, job_id: str) -> Mapping[Any, Any]:
     wanted = job_id.lower()
-    row = connection.execute(_BY_ID, {"id": wanted}).first() if _ID.fullmatch(wanted) else None
+    row = _BY_ID.first(connection, {"id": wanted}) if _ID.fullmatch(wanted) else None
     if row is None:
         raise NoSuchJobError(job_id)
-    return row._mapping
+    return row
 
 
 def job_from(row: Mapping[Any, Any]) -> Job:

@@ -13,14 +13,15 @@ from sqlalchemy import ColumnElement, Engine, bindparam, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
 from tribohub_services.logs import KEY_PREFIX
+from tribohub_services.prepared import Prepared
 from tribohub_services.settings import SetupError
 from tribohub_services.tables import keys, now
 
 logger = logging.getLogger(__name__)
 
 _KEYS = select(*keys.c["number", "name", "role", "created", "revoked"]).order_by(keys.c.number)
-_ANY = select(keys.c.number).limit(1)
-_VALID = _KEYS.where(keys.c.digest == bindparam("digest"), keys.c.revoked.is_(None))
+_ANY = Prepared(select(keys.c.number).limit(1))
+_VALID = Prepared(_KEYS.where(keys.c.digest == bindparam("digest"), keys.c.revoked.is_(None)))
 
 
 class Role(StrEnum):
@@ -67,14 +68,14 @@ def adopt_first(engine: Engine, secret: str) -> None:
 def exist(engine: Engine) -> bool:
     """Revoked keys count."""
     with engine.connect() as connection:
-        return connection.scalar(_ANY) is not None
+        return _ANY.first(connection, {}) is not None
 
 
 def holder(engine: Engine, secret: str) -> Key | None:
     """None if the key is unknown or revoked."""
     with engine.connect() as connection:
-        row = connection.execute(_VALID, {"digest": _digest(secret)}).first()
-    return Key(*row) if row else None
+        row = _VALID.first(connection, {"digest": _digest(secret)})
+    return Key(**row) if row else None
 
 
 def every(engine: Engine) -> list[Key]:

@@ -3,16 +3,17 @@
 import json
 from typing import Any
 
-from sqlalchemy import Engine, Row, Text, bindparam, cast, exists, select
+from sqlalchemy import Engine, Text, bindparam, cast, exists, select
 
 from tribohub_services import array_store
 from tribohub_services.array_store import Download
 from tribohub_services.database import json_text
 from tribohub_services.jobs import Job, NoSuchJobError
 from tribohub_services.outputs import numbers_in
+from tribohub_services.prepared import Prepared
 from tribohub_services.tables import computations, result_parts, results
 
-_STORED = (
+_STORED = Prepared(
     select(
         cast(results.c.report, Text).label("report"),
         cast(computations.c.inputs, Text).label("inputs"),
@@ -31,33 +32,33 @@ def report(engine: Engine, job: Job, npz_url: str) -> str:
     provenance = {
         "jobID": job.id,
         "processID": job.process_id,
-        "version": row.process_version,
-        "software_version": row.software_version,
-        "input_hash": row.input_hash,
+        "version": row["process_version"],
+        "software_version": row["software_version"],
+        "input_hash": row["input_hash"],
         "cached": job.cached,
-        "compute_seconds": row.compute_seconds,
-        "error_estimate": row.error_estimate,
+        "compute_seconds": row["compute_seconds"],
+        "error_estimate": row["error_estimate"],
     }
-    text: str = row.report
-    if row.in_parts:
+    text: str = row["report"]
+    if row["in_parts"]:
         # What is left beside the arrays is short.
         outputs = json.loads(text)
         outputs["npz"]["href"] = npz_url
         text = json_text(outputs)
-    return _with(text, "provenance", _with(json_text(provenance), "inputs", row.inputs))
+    return _with(text, "provenance", _with(json_text(provenance), "inputs", row["inputs"]))
 
 
 def npz(engine: Engine, job: Job) -> Download:
     """Every number and array of the outputs, by its dotted name."""
     row = _stored(engine, job)
-    if row.in_parts:
+    if row["in_parts"]:
         return array_store.stored(engine, job.computation_id)
-    return array_store.made_from(numbers_in(json.loads(row.report) | {"warnings": None}))
+    return array_store.made_from(numbers_in(json.loads(row["report"]) | {"warnings": None}))
 
 
-def _stored(engine: Engine, job: Job) -> Row[*tuple[Any, ...]]:
+def _stored(engine: Engine, job: Job) -> dict[str, Any]:
     with engine.connect() as connection:
-        row = connection.execute(_STORED, {"id": job.computation_id}).first()
+        row = _STORED.first(connection, {"id": job.computation_id})
     if row is None:
         raise NoSuchJobError(job.id)  # It was pruned a moment ago.
     return row

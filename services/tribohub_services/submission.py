@@ -15,6 +15,7 @@ from tribohub_services.broker import Broker, queue_for
 from tribohub_services.declaration import Process, within
 from tribohub_services.jobs import JOBS, STATE, Job, Reference, job_from
 from tribohub_services.logs import about
+from tribohub_services.prepared import Prepared
 from tribohub_services.schemas import Json
 from tribohub_services.settings import Limits
 from tribohub_services.tables import WAITING, Status, computations, jobs, now
@@ -27,19 +28,19 @@ _LONGEST_REMEMBERED = 2000
 
 _c = computations.c
 _SHARED = (_c.id.label("computation_id"), *STATE)
-_FIND = select(_c.queue, *_SHARED).where(_c.cache_key == bindparam("key"))
+_FIND = Prepared(select(_c.queue, *_SHARED).where(_c.cache_key == bindparam("key")))
 # An UPDATE, whose lock keeps a dismissal from dropping what the job is joining. The work also
 # moves up to the joining owner's turn, if that is sooner.
-_JOIN = (
+_JOIN = Prepared(
     update(computations)
     .where(_c.cache_key == bindparam("key"))
     .values(turn=case((_c.turn > bindparam("own"), bindparam("own")), else_=_c.turn))
     .returning(*_SHARED)
 )
-_REPEATED = JOBS.add_columns(jobs.c.request_digest).where(
-    jobs.c.idempotency_key == bindparam("key")
+_REPEATED = Prepared(
+    JOBS.add_columns(jobs.c.request_digest).where(jobs.c.idempotency_key == bindparam("key"))
 )
-_NEW_COMPUTATION, _NEW_JOB = insert(computations), insert(jobs)
+_NEW_COMPUTATION, _NEW_JOB = Prepared(insert(computations)), Prepared(insert(jobs).inline())
 
 
 class QueueFullError(Exception):
@@ -121,18 +122,18 @@ _read_and_remember = lru_cache(maxsize=1024)(_read)
 def _repeated(connection: Connection, order: Order) -> Job | None:
     if order.idempotency_key is None:
         return None
-    row = connection.execute(_REPEATED, {"key": order.digests["idempotency_key"]}).first()
-    if row and row.request_digest != order.digests["request_digest"]:
-        raise KeyReusedError(row.id)
-    return job_from(row._mapping) if row else None
+    row = _REPEATED.first(connection, {"key": order.digests["idempotency_key"]})
+    if row and row["request_digest"] != order.digests["request_digest"]:
+        raise KeyReusedError(row["id"])
+    return job_from(row) if row else None
 
 
 def _shared(connection: Connection, key: str, order: Order) -> Json | None:
-    row = connection.execute(_FIND, {"key": key}).first()
-    if row and row.status != Status.SUCCESSFUL:
-        turn = standing(connection, order.owner or "", row.queue).next_turn
-        row = connection.execute(_JOIN, {"key": key, "own": turn}).first()
-    return row._asdict() | {"id": str(uuid.uuid4())} if row else None
+    row = _FIND.first(connection, {"key": key})
+    if row and row["status"] != Status.SUCCESSFUL:
+        turn = standing(connection, order.owner or "", row["queue"]).next_turn
+        row = _JOIN.first(connection, {"key": key, "own": turn})
+    return row | {"id": str(uuid.uuid4())} if row else None
 
 
 def _begun(
@@ -159,7 +160,7 @@ def _begun(
         "updated": instant,
         "inputs": inputs,
     }
-    connection.execute(_NEW_COMPUTATION, row)
+    _NEW_COMPUTATION.run(connection, row)
     return row | {"computation_id": row["id"], "started": None, "finished": None}
 
 
@@ -178,7 +179,7 @@ def _stored(connection: Connection, order: Order, work: Json) -> tuple[Job, str]
         "typed_inputs": order.typed,
         **order.digests,
     }
-    connection.execute(_NEW_JOB, row)
+    _NEW_JOB.run(connection, row)
     job = job_from(work | row | {"dismissed": None})
     if order.subscription:
         subscribe(connection, job.id, order.subscription)

@@ -8,18 +8,21 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, bindparam, func, select
 
+from tribohub_services.prepared import Prepared
 from tribohub_services.tables import Status, computations
 
 _c = computations.c
 _WAITING = _c.status == Status.ACCEPTED
 _HERE, _OWN = _c.queue == bindparam("queue"), _c.owner == bindparam("owner")
-_STANDING = select(
-    select(func.count()).where(_WAITING, _OWN).scalar_subquery(),
-    select(func.max(_c.turn)).where(_WAITING, _OWN, _HERE).scalar_subquery(),
-    func.coalesce(
-        select(func.max(_c.turn)).where(_c.status == Status.RUNNING, _HERE).scalar_subquery(),
-        select(func.min(_c.turn)).where(_WAITING, _HERE).scalar_subquery(),
-    ),
+_STANDING = Prepared(
+    select(
+        select(func.count()).where(_WAITING, _OWN).label("waiting"),
+        select(func.max(_c.turn)).where(_WAITING, _OWN, _HERE).label("own"),
+        func.coalesce(
+            select(func.max(_c.turn)).where(_c.status == Status.RUNNING, _HERE).scalar_subquery(),
+            select(func.min(_c.turn)).where(_WAITING, _HERE).scalar_subquery(),
+        ).label("served"),
+    )
 )
 
 
@@ -32,5 +35,6 @@ class Standing:
 
 
 def standing(connection: Connection, owner: str, queue: str) -> Standing:
-    waiting, own, served = connection.execute(_STANDING, {"owner": owner, "queue": queue}).one()
-    return Standing(waiting, max(own or 0, served or 0) + 1)
+    row = _STANDING.first(connection, {"owner": owner, "queue": queue})
+    assert row
+    return Standing(row["waiting"], max(row["own"] or 0, row["served"] or 0) + 1)
