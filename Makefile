@@ -15,7 +15,7 @@ serve: .venv/.runtime
 	@$(BIN)/tribohub serve
 
 test: lint
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile
 
 lint: .venv/.development
 	$(BIN)/ruff check .

@@ -1,5 +1,7 @@
 # Put POSTGRES_PASSWORD (letters and digits) in a file .env beside this one, then:
+#   docker compose run --build --rm migrate tribohub keys create NAME --role admin
 #   docker compose up --build --scale worker=3
+# TRIBOHUB_FIRST_KEY in .env does instead of the first command. docs/deployment.md has the rest.
 name: tribohub
 
 x-tribohub: &tribohub
@@ -10,7 +12,17 @@ x-tribohub: &tribohub
     TRIBOHUB_DATABASE_URL: postgresql://tribohub:${POSTGRES_PASSWORD:-}@postgres/tribohub
     TRIBOHUB_BROKER_URL: redis://redis:6379/0
     TRIBOHUB_HEARTBEAT_FILE: /tmp/tribohub-heartbeat
-    TRIBOHUB_LOG_LEVEL: ${TRIBOHUB_LOG_LEVEL:-info}
+    # Empty means the default. For the key there is none, and the API does not start without one.
+    TRIBOHUB_FIRST_KEY: ${TRIBOHUB_FIRST_KEY:-}
+    TRIBOHUB_PUBLIC_URL: ${TRIBOHUB_PUBLIC_URL:-}
+    TRIBOHUB_LOG_LEVEL: ${TRIBOHUB_LOG_LEVEL:-}
+    TRIBOHUB_MAX_BODY_MB: ${TRIBOHUB_MAX_BODY_MB:-}
+    TRIBOHUB_MAX_NESTING: ${TRIBOHUB_MAX_NESTING:-}
+    TRIBOHUB_MAX_GRID_SIDE: ${TRIBOHUB_MAX_GRID_SIDE:-}
+    TRIBOHUB_MAX_MEMORY_GB: ${TRIBOHUB_MAX_MEMORY_GB:-}
+    TRIBOHUB_MAX_JOB_SECONDS: ${TRIBOHUB_MAX_JOB_SECONDS:-}
+    TRIBOHUB_MAX_REQUESTS_PER_MINUTE: ${TRIBOHUB_MAX_REQUESTS_PER_MINUTE:-}
+    TRIBOHUB_MAX_QUEUED_JOBS: ${TRIBOHUB_MAX_QUEUED_JOBS:-}
   depends_on:
     migrate:
       condition: service_completed_successfully
@@ -58,9 +70,9 @@ services:
 
   api:
     <<: *tribohub
-    command: [tribohub, api, --host, 0.0.0.0, --port, "8000"]
+    command: [tribohub, api, --host, 0.0.0.0, --port, "8000", --processes, "2"]
     ports:
-      # The server asks for no key, so only this machine may reach it.
+      # Keys must not cross a network in the clear: a proxy on this machine adds TLS.
       - 127.0.0.1:${TRIBOHUB_PORT:-8000}:8000
     healthcheck:
       test:

@@ -44,6 +44,12 @@ def eventually(condition, seconds=60):
     return outcome
 
 
+def kill(processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
@@ -187,6 +193,13 @@ class Server(Command):
             self.__exit__(*sys.exc_info())
             raise
         return self
+
+    def broker(self):
+        """The embedded broker's process."""
+        return eventually(lambda: [one for one in self.group() if "valkey" in one.name()])[0]
+
+    def broker_url(self):
+        return self.running("api")[0].environ()["TRIBOHUB_BROKER_URL"]
 
     def admin(self, *arguments):
         """What a command on the server's database prints."""

@@ -103,6 +103,7 @@ class Claim:
             "report": packed.report,
         }
         with array_store.written(packed.arrays) as file, self.engine.begin() as connection:
+            self._lock(connection)
             self._write(
                 connection, status=Status.SUCCESSFUL, progress=100, message="Solved", finished=now()
             )
@@ -113,6 +114,7 @@ class Claim:
 
     def fail(self, failure: Failure, reason: str) -> None:
         with self.engine.begin() as connection:
+            self._lock(connection)
             self._write(connection, **failed(failure, reason))
             tallies.count(connection, Tally.FAILED, self.process_id, failure)
         level = logging.ERROR if failure is Failure.INTERNAL else logging.INFO
@@ -144,6 +146,10 @@ class Claim:
     def log(self, level: int, event: str, *, trace: bool = False, **fields: object) -> None:
         own = {"job_id": self.computation_id, "process": self.process_id, "attempt": self.attempt}
         logger.log(level, event, exc_info=trace, extra=about(**own, **fields))
+
+    def _lock(self, connection: Connection) -> None:
+        """Before the time of an ending is read, so that it lies after that of an earlier cancel."""
+        self._write(connection)
 
     def _write(self, connection: Connection, write: Prepared = _WRITE, **values: Any) -> None:
         ours = {"held": self.computation_id, "own": self.attempt, "updated": now()}

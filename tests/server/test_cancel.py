@@ -7,8 +7,7 @@ from tests.servers import eventually
 @pytest.fixture
 def running(api):
     """A job that fills the server's only place for long work."""
-    job = api.submit(endless_film())
-    eventually(lambda: api.get(job).json()["message"].startswith("Simulated"))
+    job = api.start_running(endless_film())
     yield job
     api.cancel(job)
 

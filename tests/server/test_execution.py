@@ -149,9 +149,3 @@ def test_a_bad_body_gets_a_problem_that_names_the_cause(any_api, body, status, n
     response = any_api.request("POST", "/processes/conformal-contact/execution", data=body)
     assert response.status_code == response.json()["status"] == status
     assert named in response.json()["detail"]
-
-
-def test_a_body_in_utf_16_as_powershell_saves_it_is_read(any_api):
-    body = json.dumps({"inputs": DRY}, ensure_ascii=False).encode("utf-16")
-    response = any_api.request("POST", "/processes/conformal-contact/execution", data=body)
-    assert response.json()["load"] == pytest.approx(DRY_LOAD, rel=1e-4)

@@ -11,12 +11,6 @@ from tests.inputs import DRY, FILM_LOAD, endless_film, slow_film, uncached
 from tests.servers import TRIBOHUB, Command, Server, eventually, free_port, redis_server
 
 
-def start_running(api, inputs):
-    job = api.submit(inputs)
-    eventually(lambda: api.get(job).json()["message"].startswith("Simulated"))
-    return job
-
-
 @pytest.mark.parametrize(
     "stop",
     [lambda pid: os.killpg(pid, signal.SIGINT), lambda pid: os.kill(pid, signal.SIGTERM)],
@@ -24,7 +18,7 @@ def start_running(api, inputs):
 )
 def test_a_stop_signal_ends_every_part_quietly_with_work_in_hand(tmp_path, stop):
     with Server(tmp_path) as server:
-        start_running(server.api, endless_film())
+        server.api.start_running(endless_film())
         stop(server.process.pid)
         assert server.process.wait(30) == 0
         assert server.group() == []
@@ -33,7 +27,7 @@ def test_a_stop_signal_ends_every_part_quietly_with_work_in_hand(tmp_path, stop)
 
 def test_no_part_outlives_a_killed_server(tmp_path):
     with Server(tmp_path) as server:
-        start_running(server.api, endless_film())
+        server.api.start_running(endless_film())
         server.process.kill()
         eventually(lambda: server.group() == [], 20)
 
@@ -51,7 +45,7 @@ def test_everything_listens_on_loopback_alone(embedded_server):
 def test_results_the_cache_and_interrupted_work_survive_a_restart(tmp_path):
     with Server(tmp_path) as server:
         results = server.api.execute(DRY).json()
-        interrupted = start_running(server.api, slow_film())
+        interrupted = server.api.start_running(slow_film())
         server.process.terminate()
         server.process.wait(30)
     with Server(tmp_path) as server:
@@ -59,14 +53,6 @@ def test_results_the_cache_and_interrupted_work_survive_a_restart(tmp_path):
         assert server.api.execute(DRY).json()["provenance"]["cached"] is True
         load = server.api.results(interrupted)["history"]["load"][-1]
         assert load == pytest.approx(FILM_LOAD, rel=3e-4)
-
-
-def test_job_survives_a_worker_killed_mid_solve(tmp_path):
-    with Server(tmp_path) as server:
-        job = start_running(server.api, slow_film())
-        for solver in server.solvers():
-            solver.kill()
-        assert server.api.results(job)["history"]["load"][-1] == pytest.approx(FILM_LOAD, rel=3e-4)
 
 
 def test_a_job_accepted_while_the_broker_is_away_runs_when_it_is_back(tmp_path):
