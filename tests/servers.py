@@ -181,9 +181,9 @@ class Api:
 class Server(Command):
     """`tribohub serve` on a free port, with its data in `folder`."""
 
-    def __init__(self, folder, settings=None, command=TRIBOHUB, concurrency=1):
+    def __init__(self, folder, settings=None, command=TRIBOHUB, concurrency=1, port=0):
         self.folder, self.settings = Path(folder), settings or {}
-        options = ["--port", 0, "--concurrency", concurrency, "--data", "data"]
+        options = ["--port", port, "--concurrency", concurrency, "--data", "data"]
         super().__init__([*command, "serve", *options], settings, folder)
 
     def __enter__(self):

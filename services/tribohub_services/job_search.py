@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from sqlalchemy import ColumnElement, Engine, case, select, union_all
+from sqlalchemy import ColumnElement, Engine, select, union_all
 
 from tribohub_services.jobs import JOBS, Job, Reference, job_from, row_of
 from tribohub_services.tables import Status, computations, jobs
@@ -52,8 +52,9 @@ def search(engine: Engine, wanted: JobFilter, limit: int) -> list[Job]:
 def _has_status(statuses: list[str]) -> ColumnElement[bool]:
     dismissed = jobs.c.dismissed.is_not(None)
     if Status.SUCCESSFUL in statuses:
-        # Most jobs match, so reading from the newest soon fills a page.
-        return case((dismissed, Status.DISMISSED.value), else_=computations.c.status).in_(statuses)
+        # Most jobs match, so reading from the newest soon fills a page. NOT IN takes no index.
+        matching = computations.c.status.not_in([word for word in Status if word not in statuses])
+        return matching | dismissed if Status.DISMISSED in statuses else matching & ~dismissed
     numbers = select(jobs.c.number).correlate(None)
     matches = [numbers.join(computations).where(computations.c.status.in_(statuses), ~dismissed)]
     if Status.DISMISSED in statuses:

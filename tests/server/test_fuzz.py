@@ -23,7 +23,7 @@ def test_no_request_gets_a_500_or_an_answer_that_is_not_documented(tmp_path):
             "--header": f"X-API-Key: {key}",
             "--seed": "1",
             "--max-examples": "12",
-            "--phases": "examples,fuzzing",
+            "--phases": "examples,coverage,fuzzing",
             "--checks": ",".join(CHECKS),
             "--generation-database": "none",
             "--request-timeout": "70",
