@@ -118,6 +118,7 @@ def audit(api, jobs, plm, victim):
 
     assert len(jobs) == api.metric("jobs_submitted_total") == JOBS
     eventually(lambda: {job for job, _ in told()} == jobs, 120)
+    assert len(told()) == JOBS
     print(f"  Each job was told of; {len(plm.posts) - len(told())} webhooks came twice")
 
     records = [record for server in victim.servers for record in server.log()]

@@ -21,7 +21,7 @@ class Limits:
     grid_side: int = 4096
     memory_gb: float = 1
     job_seconds: float = 7200
-    requests_per_minute: int = 120_000
+    requests_per_minute: int = 60_000
     queued_jobs: int = 50_000
 
     @staticmethod

@@ -211,7 +211,7 @@ webhooks = Table(
     Column("due", Instant, index=True),
     # Why the last attempt failed.
     Column("fault", Text),
-    # Fixed at the first attempt.
+    # Written once the job has reached `event`, and then never changed.
     Column("body", Text),
 )
 

@@ -11,6 +11,7 @@ from standardwebhooks import Webhook, WebhookVerificationError
 
 from tests.inputs import DRY, DRY_LOAD, changed, endless_film, uncached
 from tests.receivers import receiver
+from tests.server.test_docs import executed
 from tests.servers import eventually
 from tribohub_services.webhooks.outbox import Delivery
 from tribohub_worker import sending
@@ -49,7 +50,8 @@ def test_a_solved_or_cached_job_is_announced_once_with_a_signed_status(api, allo
         job = api.submit(inputs, subscriber=uris, label="Größe 股", reference="4711")
         (event,) = verified(plm, path)
         assert (event["type"], event["data"]) == ("job.successful", api.get(job).json())
-        results = api.get(event["data"]["links"][1]["href"]).json()
+        post, documented = plm.posts[-1], executed("docs/integration.md")["results_address"]
+        results = api.get(documented(plm.secret, post.body, post.headers)).json()
         assert results["load"] == pytest.approx(DRY_LOAD, rel=1e-4)
     first, second = plm.posts
     assert first.headers["webhook-id"] != second.headers["webhook-id"]

@@ -1,11 +1,13 @@
 """The life of a webhook, with the waits skipped."""
 
+import itertools
 from datetime import timedelta
 
 import pytest
 from sqlalchemy import select
 
 from tests.services.steps import claim, move_back, submit, succeed
+from tribohub_services import jobs
 from tribohub_services.tables import now, webhooks
 from tribohub_services.webhooks import outbox, receivers
 from tribohub_services.webhooks.outbox import Fault, Subscription
@@ -43,3 +45,19 @@ def test_the_waits_grow_and_a_webhook_is_given_up_after_about_three_days(engine,
     assert waits[:8] == sorted(waits[:8])
     assert timedelta(days=2.7) < sum(waits, timedelta()) < timedelta(days=3.6)
     assert outbox.by_receiver(engine) == [(ORIGIN, 0, 0, 1)]
+
+
+def test_a_job_that_is_withdrawn_just_as_its_success_is_seen_is_told_of_once(engine):
+    receivers.allow(engine, ORIGIN)
+    for order in itertools.permutations(range(4), 2):
+        job = submit(
+            engine,
+            subscription=Subscription(dict.fromkeys(("successUri", "failedUri"), ORIGIN), ""),
+        )
+        succeed(claim(engine))
+        seen = outbox.ready(engine, [], 9)
+        jobs.dismiss(engine, job)
+        seen += outbox.ready(engine, [], 9)
+        taken = [outbox.take(engine, seen[n]) for n in order]
+        taken += [outbox.take(engine, row) for row in outbox.ready(engine, [], 9)]
+        assert len([delivery for delivery in taken if delivery]) == 1

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, Engine, and_, delete, func, insert, or_, sele
 from tribohub_services import tallies
 from tribohub_services.clock import Clock
 from tribohub_services.database import json_text
-from tribohub_services.jobs import JOBS, job_from
+from tribohub_services.jobs import JOBS, Job, job_from
 from tribohub_services.logs import about
 from tribohub_services.schemas import InvalidRequestError
 from tribohub_services.status import status_document
@@ -42,7 +42,7 @@ _READY = (
             jobs.c.dismissed.is_not(None),
             computations.c.status.not_in(UNFINISHED),
             and_(computations.c.status == Status.RUNNING, _w.event == "inProgressUri"),
-            _w.attempts > 0,
+            _w.body.is_not(None),
         )
     )
     .order_by(_w.due)
@@ -105,26 +105,35 @@ def take(engine: Engine, row: Mapping[Any, Any]) -> Delivery | None:
 
     It falls due again by itself, in case this worker never reports back.
     """
-    job, body = job_from(row), row["hook_body"]
-    this = (_w.id == row["hook_id"], _w.attempts == row["hook_attempts"], _w.due.is_not(None))
+    job, attempt = job_from(row), row["hook_attempts"] + 1
+    hold = (
+        update(webhooks)
+        .where(_w.id == row["hook_id"], _w.attempts == attempt - 1, _w.body.is_not(None))
+        .values(attempts=attempt, due=Clock(ATTEMPT_SECONDS + 10))
+    )
     with engine.begin() as connection:
-        if body is None and job.status not in EVENTS[row["hook_event"]]:
-            connection.execute(delete(webhooks).where(*this))
-            return None
-        body = body or json_text(
-            {
-                "type": f"job.{job.status}",
-                "timestamp": job.updated.isoformat(),
-                "data": status_document(job, row["hook_job_url"]),
-            }
-        )
-        attempt = row["hook_attempts"] + 1
-        hold = {"attempts": attempt, "due": Clock(ATTEMPT_SECONDS + 10), "body": body}
-        if not connection.execute(update(webhooks).where(*this).values(hold)).rowcount:
+        if row["hook_body"] is None:
+            _compose(connection, job, row["hook_job_url"])
+        if (body := connection.scalar(hold.returning(_w.body))) is None:
             return None
         origin, target = split(row["hook_uri"])
         secret = secret_of(connection, origin)
     return Delivery(row["hook_id"], attempt, job.id, job.process_id, origin, target, secret, body)
+
+
+def _compose(connection: Connection, job: Job, url: str) -> None:
+    """Write the webhook for the job's status. If that is an ending, drop those for any other.
+
+    Both at once and under the job's lock, since a job that has ended may still be withdrawn.
+    """
+    connection.execute(update(jobs).where(jobs.c.id == job.id).values(cached=jobs.c.cached))
+    event = {"type": f"job.{job.status}", "timestamp": job.updated.isoformat()}
+    body = json_text(event | {"data": status_document(job, url)})
+    unwritten = (_w.job_id == job.id, _w.body.is_(None))
+    meant = _w.event.in_(name for name, statuses in EVENTS.items() if job.status in statuses)
+    connection.execute(update(webhooks).where(*unwritten, meant).values(body=body))
+    if job.status not in UNFINISHED:
+        connection.execute(delete(webhooks).where(*unwritten))
 
 
 def settle(engine: Engine, delivery: Delivery, fault: Fault | None) -> None:
