@@ -16,6 +16,9 @@ from tribohub_services.tables import Failure, Status, computations, now
 STRANDED_SECONDS = 120
 """How long work may wait for a worker of its version: enough to upgrade one part after another."""
 
+_QUIET_SECONDS = 1.5
+"""A lease is renewed each second."""
+
 logger = logging.getLogger(__name__)
 
 _c = computations.c
@@ -47,6 +50,17 @@ def reap(engine: Engine) -> None:
     for row in rows:
         with suppress(ClaimLostError):
             Claim(engine, *row).interrupt(lost=True)
+
+
+def places_spoken_for(engine: Engine, worker_id: str, queue: str) -> int:
+    """The worker's own claims, and those in the queue whose worker has gone quiet.
+
+    Work that is about to be found lost needs a place, which new work might hold for hours.
+    """
+    quiet = (_c.queue == queue) & (_c.lease_ends < Clock(LEASE_SECONDS - _QUIET_SECONDS))
+    query = select(func.count()).where(_RUNNING, (_c.worker_id == worker_id) | quiet)
+    with engine.connect() as connection:
+        return connection.execute(query).scalar_one()
 
 
 def waiting(engine: Engine, queue: str, most: int) -> int:

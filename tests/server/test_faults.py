@@ -44,14 +44,18 @@ def server(request):
 
 
 @contextmanager
-def work_in_hand(api):
-    """One film runs and another waits. Afterwards each has been solved once, and right."""
+def work_in_hand(api, waiting=slow_film):
+    """One film runs and another waits. Afterwards each that can end has ended once, rightly."""
     before = api.metric("solve_seconds_count", process="squeeze-film")
-    jobs = [api.start_running(slow_film()), api.submit(slow_film())]
-    yield jobs[0]
+    jobs = [api.start_running(slow_film()), api.submit(waiting())]
+    try:
+        yield jobs[0]
+    finally:
+        if waiting is endless_film:
+            api.cancel(jobs.pop())
     for job in jobs:
         assert api.results(job)["history"]["load"][-1] == pytest.approx(FILM_LOAD, rel=3e-4)
-    assert api.metric("solve_seconds_count", process="squeeze-film") == before + 2
+    assert api.metric("solve_seconds_count", process="squeeze-film") == before + len(jobs)
 
 
 def starts_again(server, job):
@@ -69,15 +73,10 @@ def assert_solved(api, rollers):
         assert api.results(job)["max_pressure"] == pytest.approx(roller_pressure(load))
 
 
-def test_a_job_survives_the_kill_of_its_solving_child(server):
-    with work_in_hand(server.api) as job:
-        kill(server.solvers())
-        assert starts_again(server, job)
-
-
-def test_a_job_survives_the_kill_of_its_worker(server):
-    with work_in_hand(server.api) as job:
-        kill({solver.parent() for solver in server.solvers()})
+@pytest.mark.parametrize("victim", [lambda s: s, lambda s: s.parent()], ids=["child", "worker"])
+def test_a_job_survives_the_kill_of_its_solver_and_starts_again_before_newer_work(server, victim):
+    with work_in_hand(server.api, waiting=endless_film) as job:
+        kill({victim(solver) for solver in server.solvers()})
         assert starts_again(server, job)
 
 

@@ -49,12 +49,12 @@ def test_the_waits_grow_and_a_webhook_is_given_up_after_about_three_days(engine,
 
 def test_a_job_that_is_withdrawn_just_as_its_success_is_seen_is_told_of_once(engine):
     receivers.allow(engine, ORIGIN)
+    submit(engine), succeed(claim(engine))
     for order in itertools.permutations(range(4), 2):
         job = submit(
             engine,
             subscription=Subscription(dict.fromkeys(("successUri", "failedUri"), ORIGIN), ""),
         )
-        succeed(claim(engine))
         seen = outbox.ready(engine, [], 9)
         jobs.dismiss(engine, job)
         seen += outbox.ready(engine, [], 9)

@@ -18,6 +18,7 @@ from tribohub_services.broker import LONG, SOLVE_TASK, Broker
 from tribohub_services.claims import Claim
 from tribohub_services.database import AWAY, connect
 from tribohub_services.processes import VERSIONS
+from tribohub_services.recovery import places_spoken_for
 from tribohub_services.settings import Settings
 from tribohub_services.workers import Worker
 from tribohub_worker.courier import Courier
@@ -50,8 +51,10 @@ def run_worker(
 
     @app.task(name=SOLVE_TASK, shared=False, bind=True)
     def solve(task: Any, queue: str) -> None:
-        # If the database is away, the keeper rings again and takes back what was claimed.
+        # If nothing comes of this ring, the keeper rings again and takes back what was claimed.
         with suppress(*AWAY):
+            if queue == LONG and places_spoken_for(engine(), me.id, LONG) >= concurrency:
+                return
             if taken := Claim.take(engine(), me, queue, task.request.id):
                 run_computation(*taken, broker, limits, patience)
 
