@@ -63,6 +63,9 @@ class Guard:
         if delay := self._rates.delay(key.number if key else 0):
             detail = f"The limit is {self._per_minute} requests a minute for each key."
             raise ProblemError(429, "too-many-requests", detail, retry_after=math.ceil(delay))
+        if not request.host:
+            detail = "No links can be made from this Host header. Set TRIBOHUB_PUBLIC_URL."
+            raise ProblemError(400, "invalid-host", detail)
         if key and key.role == Role.CALCULATE:
             detail = "A key of the role calculate may not use this route. Use a member's key."
             raise _refused(ProblemError(403, "forbidden", detail))

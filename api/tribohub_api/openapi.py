@@ -25,7 +25,7 @@ Answer = tuple[str, type[Schema] | None] | str
 """What a status code means, and the body's schema or None for text. Alone, it means a problem."""
 
 _ANYWHERE = {
-    400: "foreign-host, on a server with no keys.",
+    400: "invalid-host; or foreign-host, on a server with no keys.",
     403: "foreign-origin or foreign-client, on a server with no keys.",
 }
 _GUARDED = {

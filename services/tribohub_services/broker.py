@@ -22,7 +22,6 @@ SOLVE_TASK = "tribohub.solve"
 _LONGEST_SHORT_SECONDS = 0.5
 _ENDINGS = "tribohub:endings"
 _QUIET_SECONDS = 3
-_HEALTH_SECONDS = 5
 _UNREACHABLE = (KombuError, RedisError, OSError)
 
 logger = logging.getLogger(__name__)
@@ -93,7 +92,7 @@ class Broker:
             with suppress(*_UNREACHABLE), self._redis.pubsub() as endings:
                 endings.subscribe(_ENDINGS)
                 while True:
-                    message = endings.get_message(timeout=_HEALTH_SECONDS)
+                    message = endings.get_message(timeout=60)
                     if message and message["type"] in ("message", "subscribe"):
                         on_ended(message["data"].decode() if message["type"] == "message" else None)
             time.sleep(1)
@@ -125,6 +124,5 @@ def _client(url: str, patience: float) -> Redis:
         own,
         socket_timeout=patience,
         socket_connect_timeout=patience,
-        socket_keepalive=True,
         retry=Retry(NoBackoff(), 0),
     )

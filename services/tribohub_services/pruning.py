@@ -35,11 +35,10 @@ def prune(engine: Engine, before: datetime) -> Pruned:
     """
     total, last = Pruned(), 0
     while True:
-        page = _numbers(_ended(before)).where(jobs.c.number > last).order_by(jobs.c.number)
         start = time.monotonic()
         try:
             with engine.begin() as connection:
-                numbers = [*connection.scalars(page.limit(_JOBS_AT_ONCE))]
+                numbers = _next_page(connection, before, last)
                 if not numbers:
                     return total
                 freed = _delete(connection, numbers)
@@ -48,6 +47,20 @@ def prune(engine: Engine, before: datetime) -> Pruned:
         total, last = Pruned(total.jobs + len(numbers), total.results + freed), numbers[-1]
         # SQLite's writers only poll for the lock, and would never find it free.
         time.sleep(time.monotonic() - start)
+
+
+def _next_page(connection: Connection, before: datetime, last: int) -> list[int]:
+    """It ends at the first job with large arrays, which may take seconds to delete."""
+    large = exists().where(result_parts.c.computation_id == jobs.c.computation_id)
+    page = _numbers(_ended(before)).add_columns(large).where(jobs.c.number > last)
+    numbers = []
+    for number, is_large in connection.execute(
+        page.order_by(jobs.c.number).limit(_JOBS_AT_ONCE)
+    ).all():
+        numbers.append(number)
+        if is_large:
+            break
+    return numbers
 
 
 def _ended(before: datetime) -> ColumnElement[bool]:

@@ -105,6 +105,7 @@ def test_a_key_counts_in_either_header_from_any_host_and_nowhere_else(team):
     nobody, key = team.server.api, team.keys["design"]
     for headers in ({"X-API-Key": key}, {"Authorization": f"bearer  {key}", "Host": "hub.example"}):
         assert nobody.sending(headers).execute(DRY).json()["load"] == pytest.approx(DRY_LOAD, 1e-4)
+    assert team.design.sending({"Host": "a b"}).get("/jobs").json()["code"] == "invalid-host"
     assert nobody.get("/jobs", key=key).json()["code"] == "key-required"
     for wrong in (key[:-1], key.upper(), "é"):
         assert nobody.using(wrong).get("/jobs").json()["code"] == "invalid-key"
