@@ -62,6 +62,7 @@ from tribohub_solver.progress import Progress
 from tribohub_solver.room import size_limits
 from tribohub_solver.squeeze.problem import SqueezeFilm
 from tribohub_solver.squeeze.results import FilmHistory, FilmProfiles, SqueezeFilmResult
+from tribohub_solver.squeeze.table import TimeTable
 from tribohub_solver.stress.peaks import Peak
 from tribohub_solver.stress.problem import ContactStress, ContactStressResult, Friction, StressPeaks
 from tribohub_solver.stress.tensor import PrincipalStresses, StressTensor
@@ -130,6 +131,7 @@ __all__ = [
     "StressTensor",
     "SurfaceDeformation",
     "SurfaceDeformationResult",
+    "TimeTable",
     "UniformCircle",
     "contact_modulus",
     "hertz_axis_peaks",

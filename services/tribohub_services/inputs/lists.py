@@ -20,6 +20,8 @@ class Quantities(fields.Field[list[Any]]):
     Plain numbers are checked in bulk. Each may instead be text with a unit.
     """
 
+    item = "Item"
+
     def __init__(
         self, kind: Kind, description: str, *, rows: str | None = None, **options: Any
     ) -> None:
@@ -75,7 +77,7 @@ class Quantities(fields.Field[list[Any]]):
                     numbers.append(read_text(item) if text else read_quantity(item, self.kind))
         except QuantityError as error:
             row, column = divmod(len(numbers), width)
-            place = f"{self.rows} {row + 1}, item" if self.rows else "Item"
+            place = f"{self.rows} {row + 1}, item" if self.rows else self.item
             raise ValidationError(f"{place} {column + 1}: {error}") from None
         return numbers
 
