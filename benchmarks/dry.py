@@ -1,6 +1,7 @@
 """conformal-contact against the thesis's collocation, both within 0.1 % of converged.
 
-The collocation gets the fewest steps that reach 0.1 %, and no more modes than it needs.
+The collocation gets the fewest steps that reach 0.1 %, and no more modes than it needs. It finds
+no stresses, so ours are turned off.
 """
 
 from functools import partial
@@ -33,7 +34,7 @@ def main():
     for figure, cases in groupby(given_angle, key=lambda case: case["figure"]):
         cases = list(cases)
         case = cases[len(cases) // 2]
-        problem = dry_problem(case, tolerance=ACCURACY)
+        problem = dry_problem(case, tolerance=ACCURACY, stresses=False)
         solve = partial(
             collocation.solve,
             problem.sphere,

@@ -117,7 +117,7 @@ class ResultsSchema(Schema):
     warnings = fields.List(fields.Nested(_WarningSchema), required=True)
     provenance = fields.Nested(_ProvenanceSchema, required=True)
     npz = fields.Nested(
-        _NpzSchema, metadata={"description": "Present if arrays are too large for JSON, and null."}
+        _NpzSchema, metadata={"description": "Present if some arrays are in that form alone."}
     )
 
 

@@ -39,8 +39,10 @@ def run_file(file: BinaryIO, url: str | None, as_json: bool, npz: Path | None) -
                 client.save_arrays(job_id, npz)
             except OSError as error:
                 raise click.ClickException(f"{npz} cannot be written: {error.strerror}.") from None
-        elif "npz" in results:
-            click.echo("The arrays are too large for JSON. Add --npz FILE to save them.", err=True)
+        elif "npz" in results and not as_json:
+            click.echo(
+                "Some arrays are in the npz form alone. Add --npz FILE to save them.", err=True
+            )
 
 
 def _read(file: BinaryIO) -> dict[str, Any]:

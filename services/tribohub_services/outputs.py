@@ -15,8 +15,8 @@ MOST_JSON_VALUES = 50_000
 
 
 class _Array(fields.Field[Any]):
-    def __init__(self, dimensions: int | None, **options: Any) -> None:
-        self.dimensions, self.large = dimensions, dimensions is None
+    def __init__(self, dimensions: int | None, *, npz_only: bool = False, **options: Any) -> None:
+        self.dimensions, self.large, self.npz_only = dimensions, dimensions is None, npz_only
         super().__init__(required=True, allow_none=self.large, **options)
 
     def json_schema(self) -> Json:
@@ -48,6 +48,11 @@ def large_array(unit: str, description: str, *, gaps: bool = False) -> "fields.F
     return _Array(None, metadata={"unit": unit, "description": description, "gaps": gaps})
 
 
+def npz_array(unit: str, description: str) -> "fields.Field[Any]":
+    """One that is always null in the JSON, however small, so that few clients pay for it."""
+    return _Array(None, npz_only=True, metadata={"unit": unit, "description": description})
+
+
 def group(schema: type[Schema], description: str, *, nullable: bool = False) -> fields.Nested:
     metadata = {"description": description}
     return fields.Nested(schema, required=True, allow_none=nullable, metadata=metadata)
@@ -64,20 +69,24 @@ class Packed:
 def pack(schema: Schema, result: object) -> Packed:
     report: Json = schema.dump(result)
     found = [leaf for leaf in _leaves(schema, report, "") if isinstance(leaf.field, _Array)]
-    large = {leaf.name: leaf.value for leaf in found if leaf.field.large}
-    spilt = sum(values.size for values in large.values()) > MOST_JSON_VALUES
+    size = sum(leaf.value.size for leaf in found if leaf.field.large and not leaf.field.npz_only)
+    spilt = {
+        leaf.name: list(leaf.value.shape)
+        for leaf in found
+        if leaf.field.npz_only or (leaf.field.large and size > MOST_JSON_VALUES)
+    }
     arrays = numbers_in(report) if spilt else {}
     for leaf in found:
         values, gaps = leaf.value, leaf.field.metadata.get("gaps")
         if not gaps and not np.isfinite(values).all():
             raise FloatingPointError(f"{leaf.name} is not finite.")
-        if spilt and leaf.name in large:
+        if leaf.name in spilt:
             leaf.parent[leaf.key] = None
         else:
             listed = np.ma.masked_invalid(values) if gaps else values
             leaf.parent[leaf.key] = listed.tolist()
     if spilt:
-        report["npz"] = {"arrays": {name: list(values.shape) for name, values in large.items()}}
+        report["npz"] = {"arrays": spilt}
     return Packed(report | {"units": dict(_units(schema, ""))}, arrays)
 
 

@@ -10,6 +10,7 @@ from sqlalchemy.exc import IntegrityError
 from tribohub_services.tables import computations, jobs, result_parts, results, webhooks
 
 _JOBS_AT_ONCE = 200
+_LARGE_BYTES = 200_000
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,10 @@ def prune(engine: Engine, before: datetime) -> Pruned:
 
 def _next_page(connection: Connection, before: datetime, last: int) -> list[int]:
     """It ends at the first job with large arrays, which may take seconds to delete."""
-    large = exists().where(result_parts.c.computation_id == jobs.c.computation_id)
+    large = exists().where(
+        result_parts.c.computation_id == jobs.c.computation_id,
+        func.length(result_parts.c.data) > _LARGE_BYTES,
+    )
     page = _numbers(_ended(before)).add_columns(large).where(jobs.c.number > last)
     numbers = []
     for number, is_large in connection.execute(

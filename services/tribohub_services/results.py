@@ -41,10 +41,8 @@ def report(engine: Engine, job: Job, npz_url: str) -> str:
     }
     text: str = row["report"]
     if row["in_parts"]:
-        # What is left beside the arrays is short.
-        outputs = json.loads(text)
-        outputs["npz"]["href"] = npz_url
-        text = json_text(outputs)
+        # A quote inside a string is escaped, so this can only match the member itself.
+        text = text.replace('"npz":{"arrays":', f'"npz":{{"href":{json_text(npz_url)},"arrays":', 1)
     return _with(text, "provenance", _with(json_text(provenance), "inputs", row["inputs"]))
 
 

@@ -48,6 +48,14 @@ from tribohub_solver.hertz.subsurface import (
     hertz_axis_peaks,
     hertz_rolling_shear,
 )
+from tribohub_solver.joint_stress.problem import joint_stresses
+from tribohub_solver.joint_stress.results import (
+    BondStress,
+    JointStresses,
+    SeatStress,
+    SectionField,
+    SphereStress,
+)
 from tribohub_solver.lubricants import (
     Barus,
     Cameron,
@@ -73,6 +81,7 @@ __all__ = [
     "Barus",
     "Body",
     "BodyStress",
+    "BondStress",
     "Cameron",
     "ConformalContact",
     "ConformalContactResult",
@@ -101,6 +110,7 @@ __all__ = [
     "IndentationHistory",
     "IndentationProfile",
     "InvalidInputError",
+    "JointStresses",
     "LineContact",
     "LineContactResult",
     "LineLoad",
@@ -122,9 +132,12 @@ __all__ = [
     "Roelands",
     "RollingShear",
     "Seat",
+    "SeatStress",
+    "SectionField",
     "Separation",
     "SolverError",
     "Sphere",
+    "SphereStress",
     "SqueezeFilm",
     "SqueezeFilmResult",
     "StressPeaks",
@@ -138,5 +151,6 @@ __all__ = [
     "hertz_line",
     "hertz_point",
     "hertz_rolling_shear",
+    "joint_stresses",
     "size_limits",
 ]

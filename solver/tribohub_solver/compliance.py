@@ -63,10 +63,17 @@ def layer_depth(seat: Seat) -> float:
 
 
 def reaction_series(sphere: Sphere, reach: float) -> FloatArray:
-    """l Ks_n b_n for n = 0, 1, ..., cut off so that its sum is exact up to the angle `reach`.
+    """l Ks_n b_n for n = 0, 1, ..., cut off so that its sum is exact up to the angle `reach`."""
+    b = reaction_moments(sphere, reach)
+    n = np.arange(len(b), dtype=float)
+    return (n + 0.5) * sphere_compliance(n, sphere) * b
 
-    b_n is the reaction that holds the sphere. Under a point force the terms do not decay, and the
-    series has a sum only when it is cut off smoothly.
+
+def reaction_moments(sphere: Sphere, reach: float) -> FloatArray:
+    """b_n, the reaction that holds the sphere, for sums at angles up to `reach`.
+
+    Under a point force the terms do not decay, and a series has a sum only when it is cut off
+    smoothly.
     """
     count = math.ceil(100 / (math.pi - reach - sphere.reaction_angle))
     n = np.arange(count, dtype=float)
@@ -77,7 +84,7 @@ def reaction_series(sphere: Sphere, reach: float) -> FloatArray:
         b[0] = 2 / (1 + edge)
         b[1:] = 2 * slopes[1:] / (n[1:] * (n[1:] + 1))
     b[1::2] *= -1
-    return (n + 0.5) * sphere_compliance(n, sphere) * b * smooth_cutoff(n / count)
+    return b * smooth_cutoff(n / count)
 
 
 def _layer(n: FloatArray, nu: float, depth: float) -> FloatArray:

@@ -17,11 +17,12 @@ CONTINUUM_LENGTH = 1e-8
 
 
 def joint_warnings(
-    sphere: Sphere, seat: Seat, pressure: float, *, unbounded: bool = False
+    sphere: Sphere, seat: Seat, pressure: float, *, unbounded: bool = False, stresses: bool = False
 ) -> Iterator[ModelWarning]:
     """What the joint itself and its highest finite pressure give reason to doubt.
 
-    `unbounded` says that the pressure also has a singularity.
+    `unbounded` says that the pressure also has a singularity. With `stresses`, those inside the
+    bodies are known and bring their own warnings of yield, so the pressure is not screened for it.
     """
     fit = seat.radius / sphere.radius - 1
     if fit > _CLOSE_FIT:
@@ -39,7 +40,8 @@ def joint_warnings(
         )
     for name, material in (("the sphere", sphere.material), ("the seat", seat.material)):
         yield from strain_warnings(name, material, pressure)
-        yield from yield_screen(name, material, math.inf if unbounded else pressure)
+        if not stresses:
+            yield from yield_screen(name, material, math.inf if unbounded else pressure)
 
 
 def radius_warnings(name: str, radius: float) -> Iterator[ModelWarning]:
@@ -88,11 +90,12 @@ def yield_warnings(name: str, material: Material, von_mises: float) -> Iterator[
             "usual metal of that modulus bears elastically. Give its yield_strength to check.",
         )
     if strength and von_mises > strength:
+        reached = f"reaches {engineering(von_mises, 'Pa', 3)}"
         yield ModelWarning(
             "yield-exceeded",
-            f"The von Mises stress in {name} reaches {engineering(von_mises, 'Pa', 3)}, above its "
-            f"yield strength of {engineering(strength, 'Pa', 3)}. The model is elastic, and does "
-            "not hold once the material yields.",
+            f"The von Mises stress in {name} {reached if von_mises < math.inf else 'is unbounded'}"
+            f", above its yield strength of {engineering(strength, 'Pa', 3)}. The model is "
+            "elastic, and does not hold once the material yields.",
         )
 
 

@@ -39,7 +39,9 @@ def test_a_large_field_is_served_whole_as_npz_and_left_out_of_the_json(api):
     assert (loaded(api.get(again["npz"]["href"]))["von_mises"] == arrays["von_mises"]).all()
 
 
-@pytest.mark.parametrize(("inputs", "process"), [(DRY, None), (stress_grid(3, 4, 2), STRESS)])
+@pytest.mark.parametrize(
+    ("inputs", "process"), [(DRY | {"field_points": 0}, None), (stress_grid(3, 4, 2), STRESS)]
+)
 def test_a_small_result_is_the_same_in_both_forms(api, inputs, process):
     job = api.submit(inputs, process=process)
     results, arrays = api.results(job), loaded(api.get(f"{job}/results", f="npz"))

@@ -32,6 +32,7 @@ def test_the_example_solves_without_warnings_and_every_number_has_a_unit(process
     report = process.pack(process.problem(inputs).solve(lambda *_: None)).report
     units = report.pop("units")
     assert report.pop("warnings") == []
+    assert report.pop("npz", {"arrays": {}})["arrays"].keys() <= units.keys()
     assert set(numbers(json.loads(json.dumps(report, allow_nan=False)))) <= set(units)
 
 

@@ -31,7 +31,7 @@ def test_old_jobs_go_but_not_what_is_young_unfinished_shared_or_still_to_be_told
     large, hook = uncached(DRY), Subscription({"successUri": "https://plm.example"}, "")
     receivers.allow(engine, "https://plm.example:443")
     submit(engine), succeed(claim(engine), load=1)
-    submit(engine, large), claim(engine).succeed(Packed({}, {"field": np.ones(9)}), 0.0, 0.0)
+    submit(engine, large), claim(engine).succeed(Packed({}, {"field": np.ones(90_000)}), 0.0, 0.0)
     submit(engine, uncached(DRY)), claim(engine).fail(tables.Failure.NO_SOLUTION, "None")
     jobs.dismiss(engine, submit(engine, uncached(DRY)))
     untold, running = submit(engine, subscription=hook), submit(engine, uncached(DRY))

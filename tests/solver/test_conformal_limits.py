@@ -122,11 +122,11 @@ def test_nothing_jumps_as_the_contact_reaches_the_rim():
     ("seat", "load", "code"),
     [
         (Seat(0.017, STEEL), 100, "large-clearance"),
-        (Seat(0.01601, Material(500e6, 0.38, 20e6)), 2e4, "yield-possible"),
+        (Seat(0.01601, Material(500e6, 0.38, 20e6)), 2e4, "yield-exceeded"),
         (Seat(0.01601, Material(2e6, 0.499)), 200, "large-strain"),
         (Seat(0.01601, Material(2e5, 0.3)), 1e-3, "check-units"),
         (Seat(0.01601, POLYETHYLENE, thickness=8), 50, "check-units"),
-        (Seat(0.01601, Material(500e6, 0.38, 20e6), angle=0.3), 50, "yield-possible"),
+        (Seat(0.01601, Material(500e6, 0.38, 20e6), angle=0.3), 50, "yield-exceeded"),
         (CUP, 1e-22, "tiny-contact"),
     ],
 )

@@ -4,6 +4,7 @@ from typing import Any
 
 from marshmallow import Schema, fields
 
+from tribohub_services import joint_stresses
 from tribohub_services.declaration import Process
 from tribohub_services.inputs.joints import JointInputs, with_bodies
 from tribohub_services.outputs import array, group, number
@@ -23,6 +24,8 @@ class _Inputs(JointInputs):
         "The relative error allowed, from 1e-6 to 0.1.",
         load_default=ConformalContact.tolerance,
     )
+    stresses = joint_stresses.switch()
+    field_points = joint_stresses.field_points()
 
     @staticmethod
     def build(data: Json) -> ConformalContact:
@@ -61,20 +64,25 @@ class _Outputs(Schema):
     hertz = group(
         _Hertz, "Hertz's answer to the same question; null at zero clearance.", nullable=True
     )
+    sphere = joint_stresses.sphere()
+    seat = joint_stresses.seat()
+    stress_error_estimate = joint_stresses.error_estimate()
     profile = group(_Profile, "From the pole to the contact's edge.")
 
 
 def _cost(inputs: Json) -> float:
     seat = inputs["seat"]
-    return float(0.005 + 2e-4 * seat["radius"] / seat.get("thickness", seat["radius"]))
+    return float(
+        0.005 + 2e-4 * seat["radius"] / seat.get("thickness", seat["radius"])
+    ) + joint_stresses.cost(inputs)
 
 
 PROCESS = Process(
     id="conformal-contact",
-    version="1.0.0",
+    version="1.1.0",
     title="Sphere in a close seat, dry",
-    description="Pressure, contact angle and approach of a sphere pressed into a closely fitting "
-    "seat, where Hertz's theory fails. Linear elastic and frictionless.",
+    description="Pressure, contact angle, approach and stresses of a sphere pressed into a closely "
+    "fitting seat, where Hertz's theory fails. Linear elastic and frictionless.",
     inputs=_Inputs(),
     outputs=_Outputs(),
     example={

@@ -24,6 +24,9 @@ from tribohub_solver.errors import (
     require_one_of,
     require_positive,
 )
+from tribohub_solver.joint_stress.loading import contact_loading
+from tribohub_solver.joint_stress.problem import FIELD_POINTS, require_field_points, stresses_under
+from tribohub_solver.joint_stress.results import JointStresses, SeatStress, SphereStress
 from tribohub_solver.progress import Progress, silent
 from tribohub_solver.validity import (
     joint_warnings,
@@ -60,7 +63,8 @@ class ConformalContactResult:
     """Where the contact is cut short by the rim, the pressure there is unbounded.
 
     `max_pressure` is then None, and at a distance s from the rim the pressure tends to
-    `rim_intensity` / sqrt(2 pi s). `hertz` is None at zero clearance.
+    `rim_intensity` / sqrt(2 pi s). `hertz` is None at zero clearance. `sphere` and `seat` hold
+    the stresses in an elastic body, whose error is not part of `error_estimate`.
     """
 
     load: float
@@ -72,6 +76,9 @@ class ConformalContactResult:
     rim_intensity: float | None
     hertz: HertzEstimate | None
     profile: ContactProfile
+    sphere: SphereStress | None
+    seat: SeatStress | None
+    stress_error_estimate: float | None
     error_estimate: float
     warnings: tuple[ModelWarning, ...]
 
@@ -109,6 +116,7 @@ class ConformalContact:
     """A dry joint with exactly one of `load` (N), `approach` (m) or `contact_angle` (rad).
 
     The model is that of Ioannou, Contact of Closely Conformal Spherical Bodies (1984), chapter 2.
+    `stresses` finds those inside the bodies, with a field of `field_points` along each side.
     """
 
     sphere: Sphere
@@ -117,11 +125,14 @@ class ConformalContact:
     approach: float | None = None
     contact_angle: float | None = None
     tolerance: float = 1e-4
+    stresses: bool = True
+    field_points: int = FIELD_POINTS
 
     def __post_init__(self) -> None:
         require_fit(self.sphere, self.seat)
         require_positive(*self._given)
         require_between("tolerance", self.tolerance, *TOLERANCE_RANGE)
+        require_field_points(self.field_points)
         if self.sphere.material.is_rigid and self.seat.material.is_rigid:
             raise InvalidInputError(
                 "seat.material",
@@ -174,7 +185,7 @@ class ConformalContact:
             fine = self._solve_with(terms, coarse.cap.angle, stride=1e-4)
             error = 2 * fine.distance(coarse)
             if error <= self.tolerance or 2 * terms > _MOST_TERMS:
-                return self._result(fine, hertz, error)
+                return self._result(fine, coarse, hertz, error)
             coarse = fine
 
     def _solve_with(self, terms: int, guess: float, stride: float) -> _Solution:
@@ -209,7 +220,7 @@ class ConformalContact:
         return self.approach or cap.approach_under(self._given[1])
 
     def _result(
-        self, solution: _Solution, hertz: HertzEstimate | None, error: float
+        self, solution: _Solution, coarse: _Solution, hertz: HertzEstimate | None, error: float
     ) -> ConformalContactResult:
         cap, edge = solution.cap, solution.edge
         angles, pressure = solution.angles, solution.pressure
@@ -227,6 +238,8 @@ class ConformalContact:
         of_sphere, of_seat = surface.displacements(sides, cap.angle, angles)
         highest = None if edge else float(peak(angles, pressure[None])[1][0])
         intensity = edge * math.sqrt(math.pi * self.sphere.radius / math.sin(cap.angle))
+        inside = self._stresses(solution, coarse) if self.stresses else JointStresses()
+        warnings = self._warnings(solution, highest or solution.pole_pressure, error)
         return ConformalContactResult(
             load=self.load or cap.load(solution.approach),
             approach=solution.approach,
@@ -237,9 +250,25 @@ class ConformalContact:
             rim_intensity=intensity or None,
             hertz=hertz,
             profile=ContactProfile(angles, pressure, of_sphere, of_seat),
+            sphere=inside.sphere,
+            seat=inside.seat,
+            stress_error_estimate=inside.error_estimate,
             error_estimate=error,
-            warnings=tuple(self._warnings(solution, highest or solution.pole_pressure, error)),
+            warnings=(*warnings, *inside.warnings),
         )
+
+    def _stresses(self, solution: _Solution, coarse: _Solution) -> JointStresses:
+        edge, unbounded = solution.cap.angle, solution.edge > 0
+
+        def pressure(of: _Solution, angles: FloatArray) -> FloatArray:
+            psi = of.cap.psi(of.approach)
+            if unbounded:
+                return loaded_rim(self.sphere, self.seat, psi, angles)[1]
+            return surface.pressure(psi, edge, angles)
+
+        fine, rough = partial(pressure, solution), partial(pressure, coarse)
+        loading = contact_loading(fine, rough, edge, layer_depth(self.seat), unbounded=unbounded)
+        return stresses_under(self.sphere, self.seat, loading, self.field_points, self.tolerance)
 
     def _warnings(
         self, solution: _Solution, pressure: float, error: float
@@ -248,11 +277,14 @@ class ConformalContact:
         if solution.edge:
             yield ModelWarning(
                 "rim-contact",
-                "The contact reaches the seat's rim, where the elastic pressure is unbounded, so "
-                "there is no max_pressure; rim_intensity gives the singularity's strength. A real "
-                "rim is softer than the model's complete shell, and yields or wears.",
+                "The contact reaches the seat's rim, where the elastic pressure and stresses are "
+                "unbounded, so there is no max_pressure, max_von_mises or safety_factor; "
+                "rim_intensity gives the singularity's strength. A real rim is softer than the "
+                "model's complete shell, and yields or wears.",
             )
         else:
             yield from rim_warnings(self.seat, solution.cap.angle)
         yield from tiny_contact_warnings(self.sphere.radius * solution.cap.angle)
-        yield from joint_warnings(self.sphere, self.seat, pressure, unbounded=solution.edge > 0)
+        yield from joint_warnings(
+            self.sphere, self.seat, pressure, unbounded=solution.edge > 0, stresses=self.stresses
+        )
