@@ -8,7 +8,7 @@ from marshmallow import EXCLUDE, Schema, ValidationError, fields
 
 from tribohub_services.quantities.kinds import RATIO, Kind
 from tribohub_services.quantities.numbers import QuantityError
-from tribohub_services.quantities.reading import read_quantity
+from tribohub_services.quantities.reading import read_quantity, unit_size
 
 Json = dict[str, Any]
 
@@ -137,6 +137,22 @@ class Text(fields.String):
         if any(c == "\0" or "\ud800" <= c <= "\udfff" for c in text):
             raise ValidationError("The text holds a NUL or half a surrogate pair. Remove it.")
         return text
+
+
+class Unit(Text):
+    """A unit of one kind, on its own."""
+
+    def __init__(self, kind: Kind, description: str, **options: Any) -> None:
+        super().__init__(description, **options)
+        self.kind = kind
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        unit = super()._deserialize(value, attr, data, **kwargs)
+        try:
+            unit_size(unit, self.kind)
+        except QuantityError as error:
+            raise ValidationError(str(error)) from None
+        return unit
 
 
 def suggestion(name: str, choices: Iterable[str]) -> str:

@@ -136,6 +136,15 @@ result_parts = Table(
     Column("data", LargeBinary, nullable=False),
 )
 
+# The latest state of an unfinished computation, from which another attempt goes on.
+checkpoints = Table(
+    "checkpoints",
+    metadata,
+    Column("computation_id", ForeignKey("computations.id"), primary_key=True),
+    Column("compute_seconds", Float, nullable=False),
+    Column("state", LargeBinary, nullable=False),
+)
+
 jobs = Table(
     "jobs",
     metadata,
@@ -163,6 +172,36 @@ jobs = Table(
     _sparse("reference_system", "number"),
     _sparse("revision", "number"),
     _sparse("dismissed"),
+)
+
+uploads = Table(
+    "uploads",
+    metadata,
+    # The SHA-256 of its bytes.
+    Column("id", String(64), primary_key=True),
+    # Those under which it first came.
+    Column("name", Text),
+    Column("owner", Text),
+    Column("size", BigInteger, nullable=False),
+    # False while its parts are being written or deleted.
+    Column("whole", Boolean, nullable=False),
+    # When it was last sent or used.
+    Column("touched", Instant, nullable=False),
+)
+
+upload_parts = Table(
+    "upload_parts",
+    metadata,
+    Column("upload_id", ForeignKey("uploads.id"), primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("data", LargeBinary, nullable=False),
+)
+
+job_uploads = Table(
+    "job_uploads",
+    metadata,
+    Column("job_id", ForeignKey("jobs.id"), primary_key=True),
+    Column("upload_id", ForeignKey("uploads.id"), primary_key=True, index=True),
 )
 
 workers = Table(

@@ -6,14 +6,14 @@ import re
 import unicodedata
 from difflib import get_close_matches
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from tribohub_services.quantities.kinds import DEGREE, KINDS, RATIO, Kind
 from tribohub_services.quantities.numbers import QuantityError, split_number
 
 LARGEST = 1e60
 
-_LONGEST = 100
+_LONGEST, _LONGEST_UNIT = 100, 20
 _POWER = re.compile("[⁻⁺]?[⁰¹²³⁴-⁹]+")
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "⁄": "/", "º": "°", "˚": "°"})
@@ -44,6 +44,11 @@ def read_quantity(value: object, kind: Kind) -> float:
     else:
         shown = "several values" if isinstance(value, dict | list) else json.dumps(value)
         raise QuantityError(f"Give {_advice(kind)}, not {shown}.")
+    return in_si(number, size, kind)
+
+
+def in_si(number: Fraction, size: Fraction | None, kind: Kind) -> float:
+    """`size` is that of the number's unit, if it has one."""
     try:
         # Degrees take the route of math.radians, so that both give the same input hash.
         si = math.radians(number) if size == DEGREE else float(number * (size or 1))
@@ -60,18 +65,39 @@ def read_quantity(value: object, kind: Kind) -> float:
     return si + 0.0
 
 
+@lru_cache(maxsize=1024)
+def unit_size(unit: str, kind: Kind) -> Fraction:
+    return _size(plain(unit), kind)
+
+
+@lru_cache(maxsize=4096)
+def is_unit(text: str, kind: Kind | None = None) -> bool:
+    """Whether it spells a unit of this kind, or of any, in some letter case."""
+    if not 0 < len(text) <= _LONGEST_UNIT:
+        return False
+    key = _key(plain(text)).casefold()
+    return not _spellings(kind).isdisjoint({key, key.removesuffix("s") if len(key) > 3 else key})
+
+
+@cache
+def _spellings(kind: Kind | None) -> frozenset[str]:
+    kinds = [kind] if kind else [*KINDS, RATIO]
+    return frozenset(_key(name).casefold() for one in kinds for name in one.units)
+
+
 @lru_cache(maxsize=4096)
 def _read_text(typed: str, kind: Kind) -> tuple[Fraction, Fraction | None]:
     if len(typed) > _LONGEST:
         raise QuantityError(f"Give {_advice(kind)}; this text is {len(typed)} characters long.")
-    text = _plain(typed)
+    text = plain(typed)
     if not re.match(r"[+-]? ?[.,]?[0-9]", text):
         raise QuantityError(f"Give {_advice(kind)}, not {typed!r}.")
     number, unit = split_number(text)
     return number, _size(unit.strip(), kind) if unit.strip() else None
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
+    """With ordinary digits, signs and spaces in place of their lookalikes."""
     # Folded as they stand, 10³ would become 103 and 1½ would become 11/2.
     text = _VULGAR.sub(r" \g<0>", _POWER.sub(r"^\g<0>", text))
     text = unicodedata.normalize("NFKC", text.translate(_LOOKALIKES).translate(_INCH_MARKS))

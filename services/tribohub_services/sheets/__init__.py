@@ -1,0 +1,5 @@
+"""Tables as people save them, in text or xlsx. Where two readings differ, neither is taken.
+
+`files.sheets_in` gives a file's rows of cells, `layout.table_in` finds the table among them, and
+`columns.read_columns` turns some of its columns into SI. Rows are streamed.
+"""

@@ -1,0 +1,82 @@
+"""Whether the mark in 1,500 or 1.500 is a decimal one, by the table's other numbers."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from tribohub_services.quantities.numbers import QuantityError
+from tribohub_services.sheets.rows import StoredNumber, shown
+
+_DIGITS = re.compile(r"[+-]? ?(\d+(?:[.,'’]\d+| \d{3}(?!\d))*|[.,]\d+)([eE][+-]?\d)?", re.ASCII)
+_IN_DOUBT = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_OTHER = {".": ",", ",": "."}
+
+
+@dataclass(frozen=True)
+class DecimalMark:
+    """`mark` is None if unknown. It is stated by the user, shown by cells, or merely usual."""
+
+    mark: str | None
+    source: Literal["stated", "shown", "usual"]
+
+    @staticmethod
+    def of(columns: Iterable[Sequence[str]], separator: str | None) -> "DecimalMark":
+        found = {_mark_shown(cell) for cells in columns for cell in cells} - {None}
+        if len(found) == 1:
+            return DecimalMark(found.pop(), "shown")
+        return DecimalMark("." if separator == "," and not found else None, "usual")
+
+
+def settled(cells: Sequence[str], decimal: DecimalMark) -> Iterator[str]:
+    """The cells, written so that each has one reading. Raises QuantityError at one that has two."""
+    mark, stated = decimal.mark, decimal.source == "stated"
+    groups = None
+    for cell in cells:
+        if stated and _mark_shown(cell) not in (None, mark):
+            raise QuantityError(f"{shown(cell)} does not have the decimal_mark {mark!r}.")
+        digits = _doubtful(cell)
+        if digits is None:
+            yield cell
+            continue
+        whole, part = digits[:-4], digits[-3:]
+        if digits[-4] == mark:
+            yield cell.replace(digits, f"{whole}.{part}", 1)
+            continue
+        if groups is None:
+            groups = stated or (decimal.source == "shown" and _groups_thousands(cells))
+        if not groups:
+            raise QuantityError(
+                f"{shown(cell)} could mean {whole}{part} or {float(f'{whole}.{part}'):g}. Give "
+                'decimal_mark as "." or ",".'
+            )
+        yield cell.replace(digits, whole + part, 1)
+
+
+def _digits(cell: str) -> re.Match[str] | None:
+    return None if isinstance(cell, StoredNumber) else _DIGITS.match(cell)
+
+
+def _doubtful(cell: str) -> str | None:
+    found = _digits(cell)
+    return found[1] if found and not found[2] and _IN_DOUBT.fullmatch(found[1]) else None
+
+
+def _mark_shown(cell: str) -> str | None:
+    found = _digits(cell)
+    if not found or (not found[2] and _IN_DOUBT.fullmatch(found[1])):
+        return None
+    digits = found[1]
+    place = max(digits.rfind("."), digits.rfind(","))
+    if place < 0:
+        return None
+    return digits[place] if digits.count(digits[place]) == 1 else _OTHER[digits[place]]
+
+
+def _groups_thousands(cells: Sequence[str]) -> bool:
+    """A lone 1.250 among 0,75 and 1500 is as likely a slip of the hand."""
+    others = [found[1] for cell in cells if (found := _digits(cell)) and not _doubtful(cell)]
+    if any(re.match(r"\d{4}", digits) for digits in others):
+        return False
+    marks = [len(re.findall("[.,]", digits)) for digits in others]
+    return max(marks, default=0) != 1
