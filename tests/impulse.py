@@ -21,6 +21,11 @@ COMMAND = (sys.executable, "-m", "tests.impulse")
 _STATE = struct.Struct("id")
 
 
+def ramp(seconds):
+    """A load of 1 N for each second, whose impulse is half their square."""
+    return {"time": [*range(seconds + 1)], "value": [*range(seconds + 1)]}
+
+
 @dataclass(frozen=True)
 class Result:
     impulse: float
@@ -75,6 +80,7 @@ PROCESS = Process(
     outputs=_Outputs(),
     example={"load": "1 kN"},
     cost=lambda inputs: 0.0,
+    resumable=True,
 )
 
 if __name__ == "__main__":

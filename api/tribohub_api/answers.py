@@ -78,6 +78,12 @@ class JobListSchema(LinkedSchema):
     jobs = fields.List(fields.Nested(StatusSchema), required=True)
 
 
+class UploadSchema(Schema):
+    id = _text("The SHA-256 of the file's bytes, in hexadecimal.")
+    name = _text("As it was given.", required=False)
+    size = fields.Integer(required=True, metadata={"description": "In bytes."})
+
+
 class _WarningSchema(Schema):
     code = _text("Stable, for programs.")
     message = _text()

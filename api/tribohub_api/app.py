@@ -7,7 +7,7 @@ from tribohub_api import problems
 from tribohub_api.access import Guard
 from tribohub_api.addresses import addressed
 from tribohub_api.backend import attach
-from tribohub_api.routes import description, jobs, operations, presets, processes
+from tribohub_api.routes import description, jobs, operations, presets, processes, uploads
 from tribohub_services.settings import Settings
 
 
@@ -23,7 +23,7 @@ def create_app(settings: Settings, has_keys: bool = False) -> Flask:
     app.wsgi_app = addressed(app.wsgi_app, settings.public_url)  # type: ignore[assignment]
     app.before_request(Guard(attach(app, settings).engine, settings.limits, has_keys))
     problems.register(app)
-    for module in (description, processes, jobs, presets, operations):
+    for module in (description, processes, jobs, uploads, presets, operations):
         app.register_blueprint(module.blueprint)
     app.after_request(_forbid_sniffing)
     return app

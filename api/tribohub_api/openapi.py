@@ -34,6 +34,10 @@ _GUARDED = {
     429: "too-many-requests.",
     503: "The database cannot be reached.",
 }
+_FILE_BODY = {
+    "required": True,
+    "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+}
 _SECURITY_SCHEMES = {
     "bearer": {"type": "http", "scheme": "bearer"},
     "header": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
@@ -45,18 +49,23 @@ class _Note:
     answers: Mapping[int, Answer]
     query: type[Schema] | None
     waits: bool
+    takes_file: bool
 
 
 _NOTES: dict[Callable[..., Any], _Note] = {}
 
 
 def documented(
-    answers: Mapping[int, Answer], *, query: type[Schema] | None = None, waits: bool = False
+    answers: Mapping[int, Answer],
+    *,
+    query: type[Schema] | None = None,
+    waits: bool = False,
+    takes_file: bool = False,
 ) -> Callable[[_View], _View]:
     """Puts a view in the document, with its docstring as summary and description."""
 
     def note(view: _View) -> _View:
-        _NOTES[view] = _Note(answers, query, waits)
+        _NOTES[view] = _Note(answers, query, waits, takes_file)
         return view
 
     return note
@@ -71,7 +80,7 @@ def document(app: Flask) -> Json:
             continue
         (method,) = (rule.methods or set()) - {"HEAD", "OPTIONS"}
         path = rule.rule.replace("<job_id>", "{jobID}").replace("<process_id>", "{processID}")
-        if method == "POST":
+        if path.endswith("/execution"):
             for process in PROCESSES.values():
                 own = path.replace("{processID}", process.id)
                 operation = _operation(rule.endpoint, own, view, components, [process])
@@ -86,7 +95,7 @@ def document(app: Flask) -> Json:
             "version": version("tribohub"),
             "description": f"{SUMMARY} A quantity is a number in SI or text with a unit.",
         },
-        "tags": [{"name": name} for name in ("processes", "jobs", "presets")],
+        "tags": [{"name": name} for name in ("processes", "jobs", "uploads", "presets")],
         "paths": paths,
         "components": {"schemas": components, "securitySchemes": _SECURITY_SCHEMES},
     }
@@ -123,6 +132,7 @@ def _operation(
         "summary": summary,
         "description": " ".join(description.split()),
         "parameters": list(_parameters(path, note)),
+        **({"requestBody": _FILE_BODY} if note.takes_file else {}),
         "responses": responses,
         "security": [] if public else [{name: []} for name in _SECURITY_SCHEMES],
     }

@@ -164,6 +164,10 @@ class JobQuerySchema(StrictSchema):
         return {"wanted": JobFilter(reference=part, **wanted), "limit": limit}
 
 
+class UploadQuerySchema(StrictSchema):
+    name = Text("Your own name for the file. Its content alone decides how it is read.")
+
+
 class ResultsQuerySchema(StrictSchema):
     f = Choice(
         ("json", "npz"),

@@ -89,6 +89,7 @@ def serve(host: str, port: int, data: Path, concurrency: int, log_level: str) ->
 def run(file: BinaryIO, url: str | None, as_json: bool, npz: Path | None) -> None:
     """Solve the calculation in FILE, which holds {"process": ..., "inputs": ...}.
 
+    An input {"file": PATH} is uploaded; PATH starts from the folder of FILE.
     If the server needs a key, set TRIBOHUB_API_KEY.
     """
     from tribohub.run import run_file

@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 import click
 
 from tribohub.local.server import temporary_server
+from tribohub.named_files import NamedFile, named_files
 from tribohub.progress_bar import wait_with_bar
 from tribohub.report import report
 from tribohub_client import Client, ClientError, ServerError
@@ -21,12 +22,13 @@ _SHAPE = (
 
 def run_file(file: BinaryIO, url: str | None, as_json: bool, npz: Path | None) -> None:
     request = _read(file)
+    files = list(named_files(request["inputs"], Path(file.name).parent))
     if npz and not npz.parent.is_dir():
         raise click.ClickException(f"--npz names the folder {npz.parent}, which does not exist.")
     with ExitStack() as stack:
         url = url or stack.enter_context(temporary_server())
         client = stack.enter_context(Client(url, api_key=optional("TRIBOHUB_API_KEY")))
-        job_id = _submit(client, request, file.name)
+        job_id = _submit(client, request, files, file.name)
         try:
             results = client.wait(job_id) if as_json else wait_with_bar(client, job_id, "Solving")
         except KeyboardInterrupt:
@@ -61,13 +63,20 @@ def _read(file: BinaryIO) -> dict[str, Any]:
     return {"inputs": None} | request | {"process": request["process"].strip()}
 
 
-def _submit(client: Client, request: dict[str, Any], name: str) -> str:
+def _submit(client: Client, request: dict[str, Any], files: list[NamedFile], name: str) -> str:
     try:
+        for file in files:
+            file.upload(client)
         return client.submit(**request)
     except ServerError as error:
         if error.code == "key-required":
             raise click.ClickException("The server needs a key. Set TRIBOHUB_API_KEY.") from None
         if not error.errors:
             raise
-        faults = [f"  {field}: {text}" for field, texts in error.errors.items() for text in texts]
+        paths = {f"{file.field}.upload": f"{file.field}, in {file.path}" for file in files}
+        faults = [
+            f"  {paths.get(field, field)}: {text}"
+            for field, texts in error.errors.items()
+            for text in texts
+        ]
         raise click.ClickException("\n".join([f"{name} has invalid input.", *faults])) from None

@@ -7,9 +7,9 @@ import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from os import PathLike
+from os import SEEK_END, PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, BinaryIO, Self
 from urllib.parse import quote
 
 import urllib3
@@ -17,9 +17,12 @@ import urllib3
 from tribohub_client.errors import ClientError, ServerError, UnreachableError
 
 Json = dict[str, Any]
+_Body = str | BinaryIO | None
 
-# Any request may be repeated, since a POST carries an idempotency key. A server that is busy or
-# has lost its database says how long to wait.
+_LONGEST_NAME = 200
+
+# Any request may be repeated, since a job carries an idempotency key and a file is known by its
+# content. A server that is busy or has lost its database says how long to wait.
 _RETRIES = urllib3.Retry(
     total=20,
     connect=2,
@@ -78,7 +81,17 @@ class Client:
         key = quote(idempotency_key or str(uuid.uuid4()), safe=string.punctuation + " ")
         headers = {"Prefer": "respond-async", "Idempotency-Key": key}
         path = f"/processes/{quote(process, safe='')}/execution"
-        return str(self._request("POST", path, body, headers)["jobID"])
+        return str(self._request("POST", path, json.dumps(body), headers)["jobID"])
+
+    def upload(self, path: str | PathLike[str]) -> str:
+        """Send a file, and return the id by which inputs name it: {"upload": id}."""
+        source = Path(path)
+        with source.open("rb") as file:
+            size = file.seek(0, SEEK_END)
+            file.seek(0)
+            headers = {"Content-Type": "application/octet-stream", "Content-Length": str(size)}
+            name = quote(source.name[-_LONGEST_NAME:], safe="", errors="replace")
+            return str(self._request("POST", f"/uploads?name={name}", file, headers)["id"])
 
     def status(self, job_id: str) -> Json:
         return self._request("GET", _job_path(job_id))
@@ -117,7 +130,7 @@ class Client:
         self._request("DELETE", _job_path(job_id))
 
     def _request(
-        self, method: str, path: str, body: Json | None = None, headers: Json | None = None
+        self, method: str, path: str, body: _Body = None, headers: Json | None = None
     ) -> Json:
         with self._answer(method, path, body, headers) as response:
             answer = _document(response)
@@ -127,14 +140,14 @@ class Client:
 
     @contextmanager
     def _answer(
-        self, method: str, path: str, body: Json | None = None, headers: Json | None = None
+        self, method: str, path: str, body: _Body = None, headers: Json | None = None
     ) -> Iterator[urllib3.BaseHTTPResponse]:
         """A response whose body is still to be read."""
         try:
             with self._pool.request(
                 method,
                 self.url + path,
-                body=json.dumps(body) if body else None,
+                body=body,
                 headers=self._headers | (headers or {}),
                 timeout=urllib3.Timeout(connect=5, read=75),
                 retries=_RETRIES,

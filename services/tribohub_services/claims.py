@@ -18,7 +18,8 @@ from sqlalchemy import (
     update,
 )
 
-from tribohub_services import array_store, tallies
+from tribohub_services import array_store, checkpoint_store, tallies
+from tribohub_services.checkpoint_store import Checkpoint
 from tribohub_services.clock import Clock
 from tribohub_services.logs import about
 from tribohub_services.outputs import Packed
@@ -44,7 +45,7 @@ _OURS = update(computations).where(
     _c.id == bindparam("held"), _c.attempt == bindparam("own"), _c.status == Status.RUNNING
 )
 _WRITE = Prepared(_OURS)
-# A second attempt starts again from zero, but the figure that clients see never falls.
+# A second attempt starts from further back, but the figure that clients see never falls.
 _PROGRESS = Prepared(
     _OURS.values(
         progress=case((_c.progress > bindparam("percent"), _c.progress), else_=bindparam("percent"))
@@ -94,7 +95,16 @@ class Claim:
         with self.engine.begin() as connection:
             self._write(connection, _PROGRESS, percent=percent, message=message)
 
-    def succeed(self, packed: Packed, error_estimate: float, compute_seconds: float) -> None:
+    def save(self, checkpoint: Checkpoint) -> None:
+        """A solve that advances is not one that keeps crashing, so its losses are forgotten."""
+        with self.engine.begin() as connection:
+            self._write(connection, lost_attempts=0)
+            checkpoint_store.replace(connection, self.computation_id, checkpoint)
+
+    def succeed(
+        self, packed: Packed, error_estimate: float, compute_seconds: float, resumed: bool = False
+    ) -> None:
+        message = "Solved (resumed from a saved state)" if resumed else "Solved"
         row = {
             "computation_id": self.computation_id,
             "compute_seconds": compute_seconds,
@@ -105,8 +115,9 @@ class Claim:
         with array_store.written(packed.arrays) as file, self.engine.begin() as connection:
             self._lock(connection)
             self._write(
-                connection, status=Status.SUCCESSFUL, progress=100, message="Solved", finished=now()
+                connection, status=Status.SUCCESSFUL, progress=100, message=message, finished=now()
             )
+            checkpoint_store.drop(connection, self.computation_id)
             _NEW_RESULT.run(connection, row)
             array_store.store(connection, self.computation_id, file)
             tallies.count_solve(connection, self.process_id, compute_seconds)
@@ -116,9 +127,17 @@ class Claim:
         with self.engine.begin() as connection:
             self._lock(connection)
             self._write(connection, **failed(failure, reason))
+            checkpoint_store.drop(connection, self.computation_id)
             tallies.count(connection, Tally.FAILED, self.process_id, failure)
         level = logging.ERROR if failure is Failure.INTERNAL else logging.INFO
         self.log(level, "Failed", failure=failure, reason=reason)
+
+    def time_out(self, job_seconds: float) -> None:
+        self.fail(
+            Failure.LIMIT,
+            f"The solve was stopped at the time limit of {job_seconds:g} s for a job. Loosen "
+            "the tolerance or shorten the run, or have TRIBOHUB_MAX_JOB_SECONDS raised.",
+        )
 
     def move_to(self, queue: str) -> None:
         """Give the work up, to wait in another queue. The caller rings for it."""

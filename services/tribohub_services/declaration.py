@@ -13,6 +13,7 @@ from tribohub_services.outputs import Packed, pack
 from tribohub_services.schemas import Json, StrictSchema
 from tribohub_services.settings import Limits
 from tribohub_solver import InvalidInputError, ModelWarning, Progress, size_limits
+from tribohub_solver.checkpoints import Checkpoints
 
 
 class Result(Protocol):
@@ -25,6 +26,10 @@ class Result(Protocol):
 
 class Problem(Protocol):
     def solve(self, progress: Progress) -> Result: ...
+
+
+class ResumableProblem(Protocol):
+    def solve(self, progress: Progress, *, checkpoints: Checkpoints) -> Result: ...
 
 
 def within(limits: Limits) -> AbstractContextManager[None]:
@@ -55,6 +60,7 @@ class Process:
     """One kind of calculation. Raise `version` whenever what it returns changes.
 
     `cost` guesses from normalised inputs the seconds that a solve takes, to choose its queue.
+    The problem of a `resumable` process is a ResumableProblem.
     """
 
     id: str
@@ -65,6 +71,7 @@ class Process:
     outputs: Schema
     example: Json
     cost: Callable[[Json], float]
+    resumable: bool = False
 
     def normalise(self, typed: object) -> Json:
         """The inputs in SI, with defaults and presets filled in. Raises InvalidRequestError."""

@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Engine, bindparam, exists, select, update
 
+from tribohub_services import checkpoint_store
 from tribohub_services.prepared import Prepared
 from tribohub_services.tables import UNFINISHED, Failure, Status, computations, jobs, now
 
@@ -72,7 +73,9 @@ def dismiss(engine: Engine, job: Job) -> Job:
         connection.execute(this.values(requested=computations.c.requested))
         connection.execute(update(jobs).where(live, jobs.c.id == job.id).values(dismissed=now()))
         unwanted = this.where(computations.c.status.in_(UNFINISHED), ~exists().where(live))
-        connection.execute(unwanted.values(status=Status.DISMISSED, cache_key=None, finished=now()))
+        drop = unwanted.values(status=Status.DISMISSED, cache_key=None, finished=now())
+        if connection.execute(drop).rowcount:
+            checkpoint_store.drop(connection, job.computation_id)
         return job_from(row_of(connection, job.id))
 
 

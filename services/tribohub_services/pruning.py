@@ -1,22 +1,45 @@
-"""Deleting old jobs, when an admin asks for it. Nothing else ever deletes one."""
+"""Deleting old jobs and uploads, when an admin asks for it. Nothing else ever deletes one."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
-from sqlalchemy import ColumnElement, Connection, Engine, Select, delete, exists, func, or_, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Engine,
+    Select,
+    delete,
+    exists,
+    func,
+    or_,
+    select,
+    update,
+)
 from sqlalchemy.exc import IntegrityError
 
-from tribohub_services.tables import computations, jobs, result_parts, results, webhooks
+from tribohub_services.tables import (
+    checkpoints,
+    computations,
+    job_uploads,
+    jobs,
+    result_parts,
+    results,
+    upload_parts,
+    uploads,
+    webhooks,
+)
 
 _JOBS_AT_ONCE = 200
 _LARGE_BYTES = 200_000
+_PARTS_AT_ONCE = 8
 
 
 @dataclass(frozen=True)
 class Pruned:
     jobs: int = 0
     results: int = 0
+    uploads: int = 0
 
 
 def would_prune(engine: Engine, before: datetime) -> Pruned:
@@ -24,16 +47,50 @@ def would_prune(engine: Engine, before: datetime) -> Pruned:
     doomed = select(jobs.c.computation_id).join(computations).where(old)
     kept = select(jobs.c.computation_id).where(jobs.c.number.not_in(_numbers(old)))
     orphans = select(func.count()).where(results.c.computation_id.in_(doomed.except_(kept)))
+    needed = select(job_uploads.c.upload_id).join(jobs).where(jobs.c.number.not_in(_numbers(old)))
+    idle = select(func.count()).where(uploads.c.touched < before, uploads.c.id.not_in(needed))
     with engine.connect() as connection:
         count = connection.execute(select(func.count()).select_from(doomed.subquery())).scalar_one()
-        return Pruned(count, connection.execute(orphans).scalar_one())
+        return Pruned(count, *(connection.execute(q).scalar_one() for q in (orphans, idle)))
 
 
 def prune(engine: Engine, before: datetime) -> Pruned:
-    """Delete the jobs that ended before then, and the results that no other job shares.
+    """Delete the jobs that ended before then, with the results and uploads of no other job.
 
     It works in short transactions, so the server may go on running.
     """
+    pruned = _prune_jobs(engine, before)
+    used = exists().where(job_uploads.c.upload_id == uploads.c.id)
+    idle = (uploads.c.touched < before) & ~used
+    with engine.connect() as connection:
+        doomed = list(connection.scalars(select(uploads.c.id).where(idle)))
+    return replace(pruned, uploads=sum(_delete_upload(engine, one, idle) for one in doomed))
+
+
+def _delete_upload(engine: Engine, upload_id: str, idle: ColumnElement[bool]) -> bool:
+    """It stops if the file is sent again meanwhile, whose sender then writes what is missing."""
+    this, ours = uploads.c.id == upload_id, upload_parts.c.upload_id == upload_id
+    some = select(upload_parts.c.number).where(ours).limit(_PARTS_AT_ONCE).correlate(None)
+    while True:
+        start = time.monotonic()
+        with engine.begin() as connection:
+            withdraw = update(uploads).where(this, idle).values(whole=False)
+            if not connection.execute(withdraw).rowcount:
+                return False
+            parts = delete(upload_parts).where(ours, upload_parts.c.number.in_(some))
+            if gone := connection.execute(parts).rowcount < _PARTS_AT_ONCE:
+                connection.execute(delete(uploads).where(this))
+        _make_way(start)
+        if gone:
+            return True
+
+
+def _make_way(busy_since: float) -> None:
+    """SQLite's writers only poll for the lock, and would never find it free."""
+    time.sleep(time.monotonic() - busy_since)
+
+
+def _prune_jobs(engine: Engine, before: datetime) -> Pruned:
     total, last = Pruned(), 0
     while True:
         start = time.monotonic()
@@ -46,8 +103,7 @@ def prune(engine: Engine, before: datetime) -> Pruned:
         except IntegrityError:
             continue  # A new job has just taken one of these results from the cache.
         total, last = Pruned(total.jobs + len(numbers), total.results + freed), numbers[-1]
-        # SQLite's writers only poll for the lock, and would never find it free.
-        time.sleep(time.monotonic() - start)
+        _make_way(start)
 
 
 def _next_page(connection: Connection, before: datetime, last: int) -> list[int]:
@@ -79,9 +135,8 @@ def _numbers(which: ColumnElement[bool]) -> Select[int]:
 
 def _delete(connection: Connection, numbers: list[int]) -> int:
     these = jobs.c.number.in_(numbers)
-    connection.execute(
-        delete(webhooks).where(webhooks.c.job_id.in_(select(jobs.c.id).where(these)))
-    )
+    for table in (webhooks, job_uploads):
+        connection.execute(delete(table).where(table.c.job_id.in_(select(jobs.c.id).where(these))))
     touched = set(connection.scalars(delete(jobs).where(these).returning(jobs.c.computation_id)))
     shared = exists().where(jobs.c.computation_id == computations.c.id)
     unused = [
@@ -89,7 +144,8 @@ def _delete(connection: Connection, numbers: list[int]) -> int:
             select(computations.c.id).where(computations.c.id.in_(touched), ~shared)
         )
     ]
-    connection.execute(delete(result_parts).where(result_parts.c.computation_id.in_(unused)))
+    for table in (result_parts, checkpoints):
+        connection.execute(delete(table).where(table.c.computation_id.in_(unused)))
     freed = connection.execute(delete(results).where(results.c.computation_id.in_(unused))).rowcount
     connection.execute(delete(computations).where(computations.c.id.in_(unused)))
     return freed

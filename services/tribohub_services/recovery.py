@@ -1,25 +1,16 @@
 """Keeping leases alive, and finding the work that a lost worker or a lost message left behind."""
 
-import logging
 from collections.abc import Collection
 from contextlib import suppress
-from datetime import timedelta
 
 from sqlalchemy import Engine, func, select, update
 
-from tribohub_services import tallies, workers
-from tribohub_services.claims import HELD, LEASE_SECONDS, Claim, ClaimLostError, failed
+from tribohub_services.claims import HELD, LEASE_SECONDS, Claim, ClaimLostError
 from tribohub_services.clock import Clock
-from tribohub_services.logs import about
-from tribohub_services.tables import Failure, Status, computations, now
-
-STRANDED_SECONDS = 120
-"""How long work may wait for a worker of its version: enough to upgrade one part after another."""
+from tribohub_services.tables import Status, computations
 
 _QUIET_SECONDS = 1.5
 """A lease is renewed each second."""
-
-logger = logging.getLogger(__name__)
 
 _c = computations.c
 _RUNNING, _WAITING = _c.status == Status.RUNNING, _c.status == Status.ACCEPTED
@@ -68,27 +59,3 @@ def waiting(engine: Engine, queue: str, most: int) -> int:
     some = select(_c.turn).where(_WAITING, _c.queue == queue).limit(most).subquery()
     with engine.connect() as connection:
         return connection.execute(select(func.count()).select_from(some)).scalar_one()
-
-
-def fail_stranded(engine: Engine) -> None:
-    """End the work of a version that no worker has any more, or yet."""
-    old = (_WAITING, _c.updated < now() - timedelta(seconds=STRANDED_SECONDS))
-    with engine.connect() as connection:
-        known = workers.seen(connection, STRANDED_SECONDS)
-        solvable = {" ".join(pair) for worker, _ in known for pair in worker.versions.items()}
-        other = (_c.process_id + " " + _c.process_version).not_in(solvable)
-        query = select(_c.id, _c.process_id, _c.process_version).where(*old, other).limit(200)
-        rows = connection.execute(query).all()
-    for computation_id, process_id, version in rows:
-        reason = (
-            f"The job was accepted for version {version} of {process_id}, which no worker has. "
-            "Send it again once the API and the workers are of one release."
-        )
-        fail = update(computations).where(_WAITING, _c.id == computation_id)
-        with engine.begin() as connection:
-            if not connection.execute(fail.values(failed(Failure.INTERNAL, reason))).rowcount:
-                continue
-            tallies.count(connection, tallies.Tally.FAILED, process_id, Failure.INTERNAL)
-        logger.error(
-            "Failed", extra=about(job_id=computation_id, process=process_id, reason=reason)
-        )

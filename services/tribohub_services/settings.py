@@ -17,6 +17,7 @@ class Limits:
     """Each is set by TRIBOHUB_MAX_ and its name."""
 
     body_mb: float = 10
+    upload_mb: float = 256
     nesting: int = 32
     grid_side: int = 4096
     memory_gb: float = 1

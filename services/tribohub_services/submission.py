@@ -20,6 +20,7 @@ from tribohub_services.schemas import Json
 from tribohub_services.settings import Limits
 from tribohub_services.tables import WAITING, Status, computations, jobs, now
 from tribohub_services.turns import standing
+from tribohub_services.uploads import uses
 from tribohub_services.webhooks.outbox import Subscription, subscribe
 
 logger = logging.getLogger(__name__)
@@ -78,7 +79,8 @@ class Order:
 
 def submit(engine: Engine, broker: Broker, order: Order, limits: Limits) -> Job:
     """Nothing is stored if this raises InvalidRequestError, or either error above."""
-    inputs, queue, key = _work_for(order, limits)
+    with uses.at_hand(engine) as uploads:
+        inputs, queue, key = _work_for(order, limits)
 
     def store() -> tuple[Job, str | None]:
         with engine.begin() as connection:
@@ -87,7 +89,7 @@ def submit(engine: Engine, broker: Broker, order: Order, limits: Limits) -> Job:
             work = _shared(connection, key, order) or _begun(
                 connection, key, order, inputs, queue, limits
             )
-            return _stored(connection, order, work)
+            return _stored(connection, order, work, uploads)
 
     try:
         job, cache = store()
@@ -106,7 +108,9 @@ def submit(engine: Engine, broker: Broker, order: Order, limits: Limits) -> Job:
 def _work_for(order: Order, limits: Limits) -> tuple[Json, str, str]:
     """The normalised inputs, their queue and their hash. Spreadsheets repeat themselves a lot."""
     text = json.dumps(order.typed)
-    read = _read if len(text) > _LONGEST_REMEMBERED else _read_and_remember
+    # An upload may have gone since, must be noted for each job, and may give a long table.
+    afresh = len(text) > _LONGEST_REMEMBERED or f'"{uses.FIELD}"' in text
+    read = _read if afresh else _read_and_remember
     return read(order.process, text, limits)
 
 
@@ -164,7 +168,7 @@ def _begun(
     return row | {"computation_id": row["id"], "started": None, "finished": None}
 
 
-def _stored(connection: Connection, order: Order, work: Json) -> tuple[Job, str]:
+def _stored(connection: Connection, order: Order, work: Json, uploads: set[str]) -> tuple[Job, str]:
     row = {
         "id": work["id"],
         "computation_id": work["computation_id"],
@@ -180,6 +184,7 @@ def _stored(connection: Connection, order: Order, work: Json) -> tuple[Job, str]
         **order.digests,
     }
     _NEW_JOB.run(connection, row)
+    uses.keep_for(connection, row["id"], uploads)
     job = job_from(work | row | {"dismissed": None})
     if order.subscription:
         subscribe(connection, job.id, order.subscription)

@@ -12,6 +12,7 @@ from tests.servers import Server, tribohub
 from tribohub_migrations import revision
 from tribohub_services.database import migrate, opened
 from tribohub_services.processes import VERSIONS
+from tribohub_services.uploads.reading import open_upload
 
 
 def holds(new, old):
@@ -48,6 +49,9 @@ def test_a_stored_database_opens_whole(tmp_path, new_postgresql_database, format
         assert cached == (old == VERSIONS["conformal-contact"])
         for job in record["unfinished_films"]:
             assert api.results(job)["history"]["load"][-1] == pytest.approx(FILM_LOAD, rel=3e-4)
+        for upload, text in record.get("uploads", {}).items():
+            with opened(settings.get("TRIBOHUB_DATABASE_URL", f"sqlite:///{file}")) as engine:
+                assert open_upload(engine, upload).read().decode() == text
         if "key" in record:
             assert server.api.using(record["revoked_key"]).get("/jobs").status_code == 401
             assert api.sending({"Idempotency-Key": "stored"}).submit(DRY) == record["repeatable"]

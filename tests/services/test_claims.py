@@ -18,13 +18,12 @@ from tests.services.steps import (
     submit,
     succeed,
 )
-from tribohub_services import jobs, recovery, results, workers
+from tribohub_services import jobs, recovery, results
 from tribohub_services.claims import Claim, ClaimLostError
 from tribohub_services.outputs import Packed
 from tribohub_services.processes import PROCESSES
 from tribohub_services.settings import Limits
 from tribohub_services.tables import computations
-from tribohub_services.workers import Worker
 from tribohub_worker.solving import run_computation
 
 
@@ -95,23 +94,6 @@ def test_a_result_that_comes_after_the_cancel_is_not_stored(engine, job):
     with pytest.raises(ClaimLostError):
         held.succeed(Packed({}, {"field": np.ones(3)}), 0.0, 0.0)
     assert jobs.get(engine, job.id).status == "dismissed"
-
-
-def test_work_waits_for_a_worker_of_its_version_and_fails_with_a_reason_if_none_comes(engine):
-    old, older = (submit(engine, process=replace(PROCESS, version=v)) for v in ("0.2", "0.1"))
-    current, old_worker = submit(engine), Worker("old", {PROCESS.id: "0.2"})
-    workers.announce(engine, WORKER, ["short"])
-    workers.announce(engine, old_worker, [])
-    recovery.fail_stranded(engine)
-    assert jobs.get(engine, older.id).status == "accepted"
-
-    move_back(engine, computations.c.updated, hours=1)
-    recovery.fail_stranded(engine)
-    assert jobs.get(engine, older.id).status == "failed"
-    assert "version 0.1" in jobs.get(engine, older.id).message
-    assert claim(engine).computation_id == current.id
-    assert claim(engine) is None
-    assert claim(engine, old_worker).computation_id == old.id
 
 
 def test_a_result_that_holds_a_nan_fails_as_our_fault(engine, job, monkeypatch):

@@ -39,7 +39,7 @@ def run_worker(
         Broker(settings.broker_url, patience=3),
         ParentDatabase(settings.database_url),
     )
-    keeper = Keeper(me, database, broker, _tasks_in_hand, limits.job_seconds, heartbeat_file)
+    keeper = Keeper(me, database, broker, _tasks_in_hand, limits, heartbeat_file)
     courier = Courier(database)
     app = broker.celery
     patience = math.inf if LONG in queues else _SHORT_PATIENCE

@@ -13,11 +13,13 @@ from pathlib import Path
 
 from sqlalchemy import Engine
 
-from tribohub_services import recovery, workers
+from tribohub_services import recovery, upgrades, workers
 from tribohub_services.broker import Broker
-from tribohub_services.claims import Claim, ClaimLostError
+from tribohub_services.claims import ClaimLostError
+from tribohub_services.declaration import within
 from tribohub_services.logs import about
-from tribohub_services.tables import Failure
+from tribohub_services.processes import PROCESSES
+from tribohub_services.settings import Limits
 from tribohub_services.workers import Worker
 from tribohub_worker.rounds import ParentDatabase, Rounds
 
@@ -40,14 +42,14 @@ class Keeper:
         database: ParentDatabase,
         broker: Broker,
         in_hand: Callable[[], Mapping[str, int | None]],
-        job_seconds: float,
+        limits: Limits,
         heartbeat_file: Path | None,
     ) -> None:
         self._worker = worker
         self._database = database
         self._broker = broker
         self._in_hand = in_hand
-        self._job_seconds = job_seconds
+        self._limits = limits
         self._heartbeat_file = heartbeat_file
         self._queues: Collection[str] = ()
         self._leaving = False
@@ -87,7 +89,7 @@ class Keeper:
             workers.announce(engine, self._worker, queues)
             self._connected_since = connected_since or time.monotonic()
             if time.monotonic() - self._connected_since > _SETTLING_SECONDS:
-                self._recover(engine)
+                self._recover(engine, queues)
         self._stop_children_except(wanted)
         if queues and self._heartbeat_file:
             self._heartbeat_file.touch()
@@ -103,24 +105,20 @@ class Keeper:
                 if self._leaving or task not in tasks:
                     claim.interrupt(lost=not self._leaving)
                     self._ringing.wake()
-                elif time.monotonic() - self._claimed_since[task] > self._job_seconds:
-                    self._time_out(claim)
+                elif time.monotonic() - self._claimed_since[task] > self._limits.job_seconds:
+                    claim.time_out(self._limits.job_seconds)
                 else:
                     wanted.append(task)
         recovery.renew_leases(engine, wanted)
         return wanted
 
-    def _time_out(self, claim: Claim) -> None:
-        claim.fail(
-            Failure.LIMIT,
-            f"The solve was stopped at the time limit of {self._job_seconds:g} s for a job. Loosen "
-            "the tolerance or shorten the run, or have TRIBOHUB_MAX_JOB_SECONDS raised.",
-        )
-
-    def _recover(self, engine: Engine) -> None:
+    def _recover(self, engine: Engine, queues: Collection[str]) -> None:
         recovery.reap(engine)
         if time.monotonic() > self._next_look_for_stranded:
-            recovery.fail_stranded(engine)
+            with within(self._limits):
+                if upgrades.adopt_outdated(engine, PROCESSES, queues):
+                    return
+            upgrades.fail_stranded(engine)
             self._next_look_for_stranded = time.monotonic() + 10
 
     def _stop_children_except(self, wanted: Collection[str]) -> None:

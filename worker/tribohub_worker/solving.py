@@ -5,39 +5,42 @@ import math
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import TypeVar, cast
 
+from tribohub_services import checkpoint_store
 from tribohub_services.broker import LONG, Broker
 from tribohub_services.claims import Claim, ClaimLostError
 from tribohub_services.database import AWAY, cause
-from tribohub_services.declaration import within
+from tribohub_services.declaration import ResumableProblem, within
 from tribohub_services.processes import PROCESSES
 from tribohub_services.schemas import Json
 from tribohub_services.settings import Limits
 from tribohub_services.tables import Failure
 from tribohub_solver import NoSolutionError, NotConvergedError
 from tribohub_solver.room import TooLargeError
+from tribohub_worker.attempt import Attempt, OverrunError, TimeLimitError
 
-_PROGRESS_SECONDS = 0.1
 _KEEPING_SECONDS = 600
 """How long an outcome is kept for a database that is away. After that it is solved again."""
 
 
-class _OverrunError(Exception):
-    pass
+_Answer = TypeVar("_Answer")
 
 
 def run_computation(
     claim: Claim, inputs: Json, broker: Broker, limits: Limits, patience: float = math.inf
 ) -> None:
-    """A solve that outlasts `patience` seconds starts again on the long queue."""
+    """A solve that outlasts `patience` seconds moves to the long queue."""
     try:
         try:
             with within(limits):
-                _store(claim, _solved(claim, inputs, patience))
-        except _OverrunError:
+                _store(claim, _solved(claim, inputs, limits, patience))
+        except OverrunError:
             _store(claim, partial(claim.move_to, LONG))
             broker.ring(LONG)
             return
+        except TimeLimitError:
+            _store(claim, partial(claim.time_out, limits.job_seconds))
         except (ClaimLostError, *AWAY):
             raise
         except Exception as error:
@@ -47,14 +50,20 @@ def run_computation(
         claim.log(logging.INFO, "Left the solve, which was dismissed, stopped or handed on")
 
 
-def _solved(claim: Claim, inputs: Json, patience: float) -> Callable[[], None]:
+def _solved(claim: Claim, inputs: Json, limits: Limits, patience: float) -> Callable[[], None]:
     """Solves, and returns what stores the result."""
     process = PROCESSES[claim.process_id]
-    problem, progress = process.problem(inputs), _Progress(claim, patience)
-    start = time.perf_counter()
-    result = problem.solve(progress)
-    seconds = time.perf_counter() - start - progress.seconds_spent
-    return partial(claim.succeed, process.pack(result), result.error_estimate, seconds)
+    problem, saved = process.problem(inputs), None
+    if process.resumable and claim.attempt > 1:
+        read = partial(checkpoint_store.latest, claim.engine, claim.computation_id)
+        saved = _patiently(claim, read, "The saved state is not read yet")
+    attempt = Attempt(claim, saved, patience=patience, job_seconds=limits.job_seconds)
+    if process.resumable:
+        result = cast(ResumableProblem, problem).solve(attempt.progress, checkpoints=attempt)
+    else:
+        result = problem.solve(attempt.progress)
+    seconds, packed = attempt.compute_seconds(), process.pack(result)
+    return partial(claim.succeed, packed, result.error_estimate, seconds, attempt.resumed)
 
 
 def _failure(claim: Claim, error: Exception) -> tuple[Failure, str]:
@@ -72,37 +81,16 @@ def _failure(claim: Claim, error: Exception) -> tuple[Failure, str]:
 
 
 def _store(claim: Claim, write: Callable[[], None]) -> None:
+    _patiently(claim, write, "The outcome is not stored yet")
+
+
+def _patiently(claim: Claim, use_database: Callable[[], _Answer], meanwhile: str) -> _Answer:
     deadline = time.monotonic() + _KEEPING_SECONDS
     while True:
         try:
-            return write()
+            return use_database()
         except AWAY as error:
             if time.monotonic() > deadline:
                 raise
-            claim.log(logging.WARNING, "The outcome is not stored yet", reason=cause(error))
+            claim.log(logging.WARNING, meanwhile, reason=cause(error))
             time.sleep(1)
-
-
-class _Progress:
-    """Stores the progress now and then. That is also how a solve learns of its dismissal."""
-
-    def __init__(self, claim: Claim, patience: float) -> None:
-        self.seconds_spent = 0.0
-        self._claim = claim
-        self._next = time.perf_counter() + _PROGRESS_SECONDS
-        self._deadline = time.perf_counter() + patience
-
-    def __call__(self, fraction: float, message: str) -> None:
-        start, pause = time.perf_counter(), _PROGRESS_SECONDS
-        if start < self._next:
-            return
-        if start > self._deadline:
-            raise _OverrunError
-        try:
-            self._claim.report_progress(min(int(100 * fraction), 99), message)
-        except AWAY as error:
-            self._claim.log(logging.WARNING, "Progress was not stored", reason=cause(error))
-            pause = 5
-        end = time.perf_counter()
-        self._next = end + pause
-        self.seconds_spent += end - start

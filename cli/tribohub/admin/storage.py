@@ -40,7 +40,7 @@ def restore(file: Path, data: Path) -> None:
 @click.option("--dry-run", is_flag=True, help="Say what would be deleted, and delete nothing.")
 @data_option
 def prune(age: str, dry_run: bool, data: Path) -> None:
-    """Delete the jobs that ended longer ago than that, and results that no other job shares."""
+    """Delete the jobs that ended longer ago than that, and results and uploads left unused."""
     from tribohub_services import pruning
 
     before = datetime.now(UTC) - _duration(age)
@@ -50,6 +50,8 @@ def prune(age: str, dry_run: bool, data: Path) -> None:
         f"{'Would delete' if dry_run else 'Deleted'} {_some(pruned.jobs, 'job')} that ended before "
         f"{before:%Y-%m-%d %H:%M} UTC, and {_some(pruned.results, 'result')}."
     )
+    if pruned.uploads:
+        click.echo(f"Also {_some(pruned.uploads, 'upload')} that no remaining job used.")
 
 
 def _duration(text: str) -> timedelta:

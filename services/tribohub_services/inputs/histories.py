@@ -7,11 +7,20 @@ from typing import Any
 from marshmallow import ValidationError, fields
 
 from tribohub_services.declaration import Inputs
+from tribohub_services.inputs.history_files import read_history
 from tribohub_services.inputs.lists import Quantities
 from tribohub_services.json_schemas import json_schema
 from tribohub_services.quantities.kinds import TIME, Kind
-from tribohub_services.schemas import Json, Quantity
+from tribohub_services.schemas import Choice, Json, Quantity, StrictSchema, Text, Unit
+from tribohub_services.sheets.rows import TableError
+from tribohub_services.uploads import uses
 from tribohub_solver import TimeTable
+
+_COLUMN = "by its heading, its letter or its number from 1. Needed only if that is not clear."
+_NO_PATHS = (
+    "The server reads no paths. Send the file to POST /uploads and give its id as upload, or use "
+    "`tribohub run`, which does so."
+)
 
 
 class History(fields.Field[float | Json]):
@@ -24,21 +33,35 @@ class History(fields.Field[float | Json]):
         self, kind: Kind, description: str, *, names: Sequence[str], **options: Any
     ) -> None:
         super().__init__(metadata={"description": description, "unit": kind.si}, **options)
-        self._names = names
+        self._kind, self._names = kind, names
         self._constant = Quantity(kind, description)
-        self._inline = _inline(kind)
+        self._inline, self._uploaded = _inline(kind), _uploaded(kind)
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> float | Json:
         if isinstance(value, list):
-            raise ValidationError('Give a table as {"time": [...], "value": [...]}.')
+            raise ValidationError(
+                'Give a table as {"time": [...], "value": [...]}, or {"upload": ID}.'
+            )
         if not isinstance(value, dict):
             constant: float = self._constant.deserialize(value)
             return constant
+        if "file" in value:
+            raise ValidationError({"file": [_NO_PATHS]})
+        if not value.keys().isdisjoint(self._uploaded.fields):
+            return self._read(self._uploaded.load(value))
         table: Json = self._inline.load(value)
         return table
 
     def json_schema(self) -> Json:
-        return {"oneOf": [*self._constant.json_schema()["oneOf"], json_schema(self._inline)]}
+        tables = [json_schema(self._inline), json_schema(self._uploaded)]
+        return {"oneOf": [*self._constant.json_schema()["oneOf"], *tables]}
+
+    def _read(self, options: Json) -> Json:
+        with uses.opened(options[uses.FIELD]) as file:
+            try:
+                return read_history(file, self._kind, self._names, options)
+            except TableError as error:
+                raise ValidationError({uses.FIELD: [str(error)]}) from None
 
 
 def built_history(loaded: float | Json) -> float | TimeTable:
@@ -72,3 +95,16 @@ def _inline(kind: Kind) -> Inputs:
             return TimeTable(**data)
 
     return Inline()
+
+
+def _uploaded(kind: Kind) -> StrictSchema:
+    class Uploaded(StrictSchema):
+        upload = Text("The id that POST /uploads gave a CSV or xlsx file.", required=True)
+        sheet = Text("A workbook's sheet, by its name or its number from 1.")
+        time_column = Text(f"The column of times, {_COLUMN}")
+        value_column = Text(f"The column of values, {_COLUMN}")
+        time_unit = Unit(TIME, "The unit of the times, if the file has none.")
+        value_unit = Unit(kind, "The unit of the values, if the file has none.")
+        decimal_mark = Choice(".,", "Needed only if a number such as 1,500 leaves it in doubt.")
+
+    return Uploaded()
