@@ -62,6 +62,12 @@ def von_mises(stress):
     return np.sqrt(((a - b) ** 2 + (b - c) ** 2 + (c - a) ** 2) / 2 + 3 * shear**2)
 
 
+def dense_peaks(body, moments, depth, angle, points):
+    """The highest von Mises stress on an even grid, and the shear and tension on its last row."""
+    stress = stresses(body, moments, np.linspace(0, depth, points), np.linspace(0, angle, points))
+    return von_mises(stress).max(), np.abs(stress[3, -1]).max(), max(stress[0, -1].max(), 0.0)
+
+
 def _reaction(n, angle):
     if not angle:
         return (-1.0) ** n
@@ -76,7 +82,7 @@ def _solutions(body, n, nu):
     outer = 1 + (thickness or 0) / body.radius
     growing = [
         ((n + 1) * (n - 2 + 4 * nu), n + 5 - 4 * nu, n + 1, outer),
-        (n, one, np.maximum(n - 1, 0), outer),
+        (n, one, n - 1, outer),
     ]
     decaying = [(n * (n + 3 - 4 * nu), 4 - n - 4 * nu, -n, 1.0), (-(n + 1), one, -n - 2, 1.0)]
     if isinstance(body, Sphere):

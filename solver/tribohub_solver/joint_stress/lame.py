@@ -32,7 +32,7 @@ class _Family:
         log = (log_radius - self.origin)[:, None]
         terms = self.slope[..., None, :] * np.expm1(2 * log)
         terms += self.constant[..., None, :]
-        terms *= np.exp(np.maximum(log * self.power, _FADED))
+        terms *= np.exp(np.maximum(log * self.power, _FADED - 3 * np.abs(log)))
         return terms
 
 

@@ -42,7 +42,7 @@ def contact_loading(
     pressure: Pressure, rougher: Pressure, edge: float, layer: float, *, unbounded: bool
 ) -> Loading:
     """A dry contact's, which is smooth but for a square root at its edge."""
-    width = (1e-6 if unbounded else 3e-4) * min(edge, layer)
+    width = 3e-4 * min(edge, layer)
     pole, none = np.zeros(1), np.empty(0)
     return Loading(pressure, rougher, edge, width, edge, pole, pole + edge / 2, none, unbounded)
 
@@ -55,9 +55,9 @@ def sampled_loading(angles: ArrayLike, pressure: ArrayLike, layer: float) -> Loa
             "angles", f"angles must be at least {_FEWEST_SAMPLES} rising values, none negative."
         )
     highest = float(np.abs(p).max(initial=0.0))
-    if p.shape != x.shape or not highest or abs(p[-1]) > 1e-6 * highest:
+    if p.shape != x.shape or abs(p[-1]) > 1e-6 * highest:
         raise InvalidInputError(
-            "pressure", "pressure must have a value for each angle, and be zero at the last alone."
+            "pressure", "pressure must have a value for each angle, and be zero at the last."
         )
     edge, curve = float(x[-1]), _curve(x, p)
     fewer = _fewer(x)

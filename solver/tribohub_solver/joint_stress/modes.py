@@ -42,13 +42,21 @@ class Modes:
 
 
 def legendre_modes(amplitudes: FloatArray) -> Modes:
+    n = np.arange(len(amplitudes), dtype=float)
+
     def shapes(angles: FloatArray) -> FloatArray:
         cosines = np.cos(angles)
-        values, slopes = legendre_p_all(len(amplitudes) - 1, cosines, diff_n=1)
-        unit = np.array([values, -np.sin(angles) * slopes, -cosines * slopes])
-        return np.asarray(unit * amplitudes[:, None])
+        unit = np.zeros((3, len(n), len(angles)))
+        unit[0] = legendre_p_all(len(n) - 1, cosines)[0]
+        # P'(n + 1) = P'(n - 1) + (2n + 1) P(n), which is several times quicker than SciPy's slopes.
+        steps = (2 * n[:-1, None] + 1) * unit[0, :-1]
+        unit[2, 1::2], unit[2, 2::2] = steps[::2].cumsum(axis=0), steps[1::2].cumsum(axis=0)
+        unit[1] = -np.sin(angles) * unit[2]
+        unit[2] *= -cosines
+        unit *= amplitudes[:, None]
+        return unit
 
-    return Modes(np.arange(len(amplitudes), dtype=float), shapes)
+    return Modes(n, shapes)
 
 
 def spline_modes(knots: FloatArray, loading: Loading, pressure: Pressure) -> tuple[Modes, float]:

@@ -66,7 +66,7 @@ def _body_peak(region: Region, check: Interior) -> BodyPeak:
 
 
 def _axis_peak(region: Region, check: Interior) -> BodyPeak:
-    depths, pole = subdivided(region.depths, 4, region.depths[-1]), np.zeros(1)
+    depths, pole = subdivided(region.depths, 16, region.depths[-1]), np.zeros(1)
     values = von_mises(region.interior.stress(depths, pole))[:, 0]
     value, depth, near = along(depths, values)
     error = np.abs(von_mises(check.stress(depths[near], pole))[:, 0] - values[near]).max() / value

@@ -57,11 +57,13 @@ def joint_stresses(
     """Under a continuous pressure (Pa), sampled at rising angles (rad) out to where it is zero.
 
     The error estimate covers the curve through the samples, but not the samples' own errors. It
-    brings a warning if it is above both `tolerance` and 0.1 %.
+    brings a warning if it is above both `tolerance` and 0.1 %. With no pressure at all, or no
+    elastic body, there are no stresses.
     """
     require_fit(sphere, seat)
     require_field_points(field_points)
-    if not stresses or (sphere.material.is_rigid and seat.material.is_rigid):
+    rigid = sphere.material.is_rigid and seat.material.is_rigid
+    if not stresses or rigid or not np.any(pressure):
         return JointStresses()
     loading = sampled_loading(angles, pressure, layer_depth(seat))
     if loading.edge > seat.angle * (1 + 1e-12):
@@ -96,7 +98,8 @@ def stresses_under(
 def _converged(sphere: Sphere, seat: Seat, loading: Loading) -> tuple[JointField, JointPeaks]:
     """Closer knots until the peaks are accurate, or the pressure's own error is what is left."""
     last_error = math.inf
-    for level in range(_MOST_LEVELS):
+    # A singularity's errors spread further from it than those of a kink.
+    for level in range(1 if loading.unbounded else 0, _MOST_LEVELS):
         field = JointField(sphere, seat, loading, loading.pressure, level)
         rougher = JointField(sphere, seat, loading, loading.rougher, level - 1)
         peaks = joint_peaks(field, rougher, on_axis=loading.unbounded)
