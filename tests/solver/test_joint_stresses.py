@@ -160,7 +160,7 @@ def test_dry_peaks_are_those_of_a_dense_search_within_their_estimate(seed):
     assert_peaks_match_a_dense_search(sphere, seat, result, moments, edge, error)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), 53])
 def test_sampled_peaks_are_those_of_a_dense_search_within_their_estimate(seed):
     """A plateau that falls at the rim, with a ring of pressure or suction on it."""
     rng = np.random.default_rng(100 + seed)

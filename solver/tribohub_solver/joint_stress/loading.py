@@ -84,8 +84,11 @@ def _mirrored(x: FloatArray, p: FloatArray) -> tuple[FloatArray, FloatArray]:
 def _curve(x: FloatArray, p: FloatArray) -> Pressure:
     """A cubic spline, with its slopes limited so that it cannot swing out beside a sharp edge."""
     x, p = _mirrored(x, p)
-    secants = np.abs(np.diff(p) / np.diff(x))
-    limit = 3 * np.minimum(np.append(secants[0], secants), np.append(secants, secants[-1]))
+    secants = np.diff(p) / np.diff(x)
+    sizes, bends = np.abs(secants), np.abs(np.diff(secants))
+    limit = 3 * np.minimum(np.append(sizes[0], sizes), np.append(sizes, sizes[-1]))
+    # At a smooth crest a secant may vanish where the slope does not.
+    limit[2:-2] += np.minimum(np.minimum(bends[:-2], bends[2:]), bends[1:-1])
     curve = CubicHermiteSpline(x, p, np.clip(CubicSpline(x, p)(x, 1), -limit, limit))
     return lambda angles: np.asarray(curve(angles), dtype=float)
 

@@ -13,7 +13,7 @@ from tribohub_solver.joint_stress.search import along, highest
 from tribohub_solver.joint_stress.spacing import subdivided
 
 # What both fields share: the search's last step, and the end of the surface around a small contact.
-_LEAST_ERROR = 5e-5
+_LEAST_ERROR = 1e-4
 
 
 @dataclass(frozen=True)
