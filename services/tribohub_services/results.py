@@ -1,6 +1,7 @@
 """Reading what a successful job produced."""
 
 import json
+import re
 from typing import Any
 
 from sqlalchemy import Engine, Text, bindparam, cast, exists, select
@@ -13,6 +14,8 @@ from tribohub_services.outputs import numbers_in
 from tribohub_services.prepared import Prepared
 from tribohub_services.tables import computations, result_parts, results
 
+# A quote inside a string is escaped, so this can only match the member itself.
+_NPZ_MEMBER = re.compile(r'"npz":\s*\{(?=")')
 _STORED = Prepared(
     select(
         cast(results.c.report, Text).label("report"),
@@ -41,8 +44,8 @@ def report(engine: Engine, job: Job, npz_url: str) -> str:
     }
     text: str = row["report"]
     if row["in_parts"]:
-        # A quote inside a string is escaped, so this can only match the member itself.
-        text = text.replace('"npz":{"arrays":', f'"npz":{{"href":{json_text(npz_url)},"arrays":', 1)
+        href = f'"href":{json_text(npz_url)},'
+        text = _NPZ_MEMBER.sub(lambda opening: opening[0] + href, text, count=1)
     return _with(text, "provenance", _with(json_text(provenance), "inputs", row["inputs"]))
 
 
