@@ -43,6 +43,12 @@ def test_the_solver_and_the_server_give_the_same_hip(any_api):
     assert names["film"].stop_reason == "completed"
 
 
+def test_the_stress_example_gives_a_field_that_can_be_plotted():
+    names = executed("docs/joint-stresses.md")
+    assert names["x"].shape == names["seat"].field.von_mises.shape == (60, 60)
+    assert names["measured"].warnings == ()
+
+
 def test_the_client_example_runs(any_api):
     job = executed("docs/api.md", any_api.url)["job"]
     assert any_api.status(f"/jobs/{job}") == "successful"
