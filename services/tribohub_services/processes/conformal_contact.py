@@ -72,9 +72,8 @@ class _Outputs(Schema):
 
 def _cost(inputs: Json) -> float:
     seat = inputs["seat"]
-    return float(
-        0.005 + 2e-4 * seat["radius"] / seat.get("thickness", seat["radius"])
-    ) + joint_stresses.cost(inputs)
+    layer = 2e-4 * seat["radius"] / seat.get("thickness", seat["radius"])
+    return float(0.005 + layer + joint_stresses.cost(inputs))
 
 
 PROCESS = Process(
