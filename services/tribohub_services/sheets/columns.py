@@ -19,6 +19,7 @@ from tribohub_services.sheets.rows import StoredNumber, TableError, shown
 _LONGEST_CELL = 100
 _SIMPLE = re.compile(r"([+-]?\d+(?:[.,]\d+)?(?:[eE][+-]?\d{1,3})?)(?: ?([a-df-wA-Zµ][\w/]*))?")
 _DATE = re.compile(r"\d+:\d\d|\d{1,4}([-./])\d\d?\1\d\d|\d\d?(\. ?|-)[A-Za-zä]{3}\b|\d+ days?,")
+_ACCOUNTING = re.compile(r"\([\d., ]+\)|[\d., ]+-")
 _WORD = re.compile(r"[^\W\d_][\w/]+")
 
 
@@ -119,7 +120,7 @@ def _require_si(table: Table, wanted: Wanted) -> None:
     advice = f"Give {wanted.option}, or put the unit in the heading, as in [{kind.si}]."
     if not wanted.is_si_if_bare:
         raise TableError(
-            f"There is no unit for {wanted.column}, in the file or beside it. {advice}"
+            f"There is no unit for {wanted.column}, in the file or the request. {advice}"
         )
     for word in dict.fromkeys(_WORD.findall(plain(" ".join(table.remarks)).replace("_", " "))):
         # "Dan" and "Min" are hardly units.
@@ -151,6 +152,8 @@ def _split(cell: str) -> tuple[Fraction, str]:
         raise QuantityError(f"There is a gap: the cell {what}. Fill it in, or remove the row.")
     if _DATE.match(cell):
         raise QuantityError(f"{shown(cell)} is a date or a clock time. Give a number.")
+    if _ACCOUNTING.fullmatch(cell):
+        raise QuantityError(f"If {shown(cell)} is negative, write a minus sign before its digits.")
     number, unit = split_number(plain(cell))
     return number, unit.strip()
 

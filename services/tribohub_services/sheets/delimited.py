@@ -24,8 +24,8 @@ def text_sheet(file: BinaryIO) -> Sheet:
         raise TableError("The file holds HTML, XML or JSON. Save the table as .xlsx or CSV.")
     if len(sample) == 1:
         raise TableError(
-            "The file has only one line. If it was sent with curl -d, which drops the line ends, "
-            "use --data-binary @FILE."
+            "The file has only one line, and so no rows. If it had more, send it with "
+            "curl --data-binary @FILE: curl -d drops the line ends."
         )
     declared = _DECLARED.fullmatch(sample[0]) if sample else None
     separator = declared[1].replace("\\t", "\t") if declared else _separator(sample)

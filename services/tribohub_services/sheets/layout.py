@@ -14,7 +14,7 @@ from tribohub_services.sheets.cells import (
     uncommented,
 )
 from tribohub_services.sheets.headings import Column, unbracketed
-from tribohub_services.sheets.rows import Row, Sheet, TableError
+from tribohub_services.sheets.rows import MOST_EMPTY_ROWS, Row, Sheet, TableError
 
 _HEAD_ROWS, _SAMPLE_ROWS, _MOST_NOTES = 1000, 20, 1000
 _RULE = re.compile(r"[-=_+:* ]{3,}")
@@ -69,6 +69,8 @@ class Table:
                 yield row
 
     def _remark(self, row: Row) -> None:
+        if row.number > MOST_EMPTY_ROWS:
+            raise TableError(f"The file's notes run beyond row {MOST_EMPTY_ROWS:,}. Remove them.")
         if len(self.remarks) < _MOST_NOTES:
             self.remarks.extend(cell for cell in row.filled() if cell.casefold() != "min")
 
@@ -147,10 +149,11 @@ def _named_header(
     """The row with most known headings; of several, the last, since a title may hold them too."""
     best, most = None, 2
     for index, row in enumerate(head):
-        if numbers[index] > 1 and (index >= run or best is not None):
-            if best == index - 1 or not _are_settings(row):
+        if numbers[index] > 1:
+            if best is None and index >= run and is_number(row.filled()[0]):
                 break
-            continue
+            if best is not None and (best == index - 1 or not _are_settings(row)):
+                break
         if numbers[index] < len(row.filled()) - 1:
             columns = (Column(0, uncommented(cell)) for cell in row.filled())
             known = sum(_is_known(column, names) for column in columns)
@@ -209,5 +212,5 @@ def _is_note(row: Row, indices: Sequence[int], apart: bool) -> bool:
         return _TOTAL.match(label) is not None
     if not any(resembles_number(cell) or marks_gap(cell) for cell in map(row.cell, indices)):
         return True
-    is_words = label[0].isalpha() and not marks_gap(label)
+    is_words = label[:2].isalpha() and not marks_gap(label)
     return is_words and ((apart and bool(key)) or _SUMMARY.match(label) is not None)

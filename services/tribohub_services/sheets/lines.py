@@ -48,7 +48,8 @@ def _decoded(file: BinaryIO) -> Iterator[str]:
     errors = _CODE_PAGE if encoding == "utf-8" else "replace"
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
     text, position = decoder.decode(data), len(data)
-    if _CONTROL.search(text.rstrip("\x1a\0")):
+    # Logs and fixed-width exports leave a few in their text.
+    if len(_CONTROL.findall(text.rstrip("\x1a\0"))) > 8 + len(text) / 20:
         raise TableError("The file is neither text nor a workbook. Save it as .xlsx or CSV.")
     while data:
         yield text
