@@ -61,7 +61,8 @@ def _store_part(
     engine: Engine, upload: Upload, owner: str | None, file: BinaryIO, number: int
 ) -> None:
     file.seek(number * PART_BYTES)
-    with _yielding(engine) as connection:
+    # A small file does not queue behind a large one.
+    with _yielding(engine) if upload.size > PART_BYTES else engine.begin() as connection:
         _touch(connection, upload, owner)
         row = {"upload_id": upload.id, "number": number, "data": file.read(PART_BYTES)}
         connection.execute(_insert(connection, upload_parts).on_conflict_do_nothing(), row)
