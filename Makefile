@@ -38,6 +38,7 @@ benchmark-service: .venv/.development .venv/.pygeoapi
 	$(BIN)/python -m benchmarks.service.latency
 	$(BIN)/python -m benchmarks.service.growth
 	$(BIN)/python -m benchmarks.service.sharing
+	$(BIN)/python -m benchmarks.service.uploads
 	$(BIN)/python -m benchmarks.service.soak
 
 pins:
