@@ -9,6 +9,7 @@ import math
 from functools import partial
 
 import numpy as np
+from skfem import ElementLineP0
 
 from tests.independent.meshed_bodies import (
     HOLLOW,
@@ -64,6 +65,15 @@ def solve_on_mesh(sphere, seat, load, cells, focus, *, free_rim):
         "angle": angles,
         "pressure": pressure,
     }
+
+
+def rim_softening(seat, edges):
+    """What a free rim adds to each cell's mean opening, per unit pressure on each cell."""
+    forces = surface_loads(edges, ElementLineP0)
+    cup, shell = (
+        _of_seat(seat, edges, forces, len(edges), seat.angle, free) for free in (True, False)
+    )
+    return (forces / forces.sum(axis=0)).T @ (cup - shell)
 
 
 def _graded(length, scale, cells):

@@ -24,10 +24,10 @@ SOLID, HOLLOW = 1, -1
 """The power of s that gives r / R."""
 
 
-def surface_loads(angles):
-    """Forces on the surface's nodes, from a pressure that is linear between the angles."""
+def surface_loads(angles, element=ElementLineP1):
+    """Forces on the surface's nodes, from each shape of pressure between the angles."""
     displacement = Basis(MeshLine(angles), ElementLineP2(), intorder=5)
-    pressure = displacement.with_element(ElementLineP1())
+    pressure = displacement.with_element(element())
     work = BilinearForm(lambda p, v, w: p * v * np.sin(w.x[0])).assemble(pressure, displacement)
     return work.toarray()[np.argsort(displacement.doflocs[0])]
 
@@ -52,18 +52,40 @@ def surface_displacements(body, kind, levels, angles, forces, *, flat_face=False
         mesh = MeshQuad(np.array([mesh.p[0], mesh.p[1] * stretch]), mesh.t)
     basis = Basis(mesh, ElementQuad2(), intorder=5)
     s, angle = basis.doflocs
-    surface = np.flatnonzero(s > 1 - 1e-12)
-    surface = surface[np.argsort(angle[surface])][: len(forces)]
-    held = s < levels[0] + 1e-12
-    free = ~np.concatenate([held, held | (np.sin(angle) < 1e-12)])
+    grid = np.argsort(s).reshape(2 * len(levels) - 1, -1)
+    grid = np.take_along_axis(grid, np.argsort(angle[grid]), axis=1)
+    surface = grid[-1, : len(forces)]
 
+    # With the surface's unknowns last, the factors end in the stiffness condensed onto them.
+    nodes = np.concatenate(_dissected(grid))
+    order = np.column_stack([nodes, nodes + basis.N]).ravel()
+    on_axis = np.flatnonzero(np.sin(angle) < 1e-12)
+    left_out = np.concatenate([grid[0], grid[0] + basis.N, on_axis + basis.N, surface])
+    order = np.append(order[~np.isin(order, left_out)], surface)
     nu = body.material.poisson_ratio
-    stiffness = _stiffness(basis, kind, nu)[free][:, free].tocsc()
-    rows = np.cumsum(free)[surface] - 1
-    loads = np.zeros((stiffness.shape[0], forces.shape[1]), order="F")
-    loads[rows] = forces
-    factors = splu(stiffness, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    return body.radius * (1 + nu) / body.material.youngs_modulus * factors.solve(loads)[rows]
+    stiffness = _stiffness(basis, kind, nu)[order][:, order].tocsc()
+    factors = splu(stiffness, "NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    last = factors.perm_c[-len(surface) :]
+    upper = factors.U[:, last][last].toarray()
+    condensed = upper.T / upper.diagonal() @ upper
+    return (
+        body.radius * (1 + nu) / body.material.youngs_modulus * np.linalg.solve(condensed, forces)
+    )
+
+
+def _dissected(grid, starts=(0, 0)):
+    """Nodes in nested-dissection order: two halves, then the line of element edges between them."""
+    if grid.size < 30:
+        return [grid.ravel()]
+    if grid.shape[0] < grid.shape[1]:
+        grid, starts = grid.T, starts[::-1]
+    cut = len(grid) // 2
+    cut -= (starts[0] + cut) % 2
+    return [
+        *_dissected(grid[:cut], starts),
+        *_dissected(grid[cut + 1 :], (1, starts[1])),
+        grid[cut],
+    ]
 
 
 def _stiffness(basis, kind, nu):
