@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 from tribohub_solver.bodies import Material, Seat, Sphere
 from tribohub_solver.errors import ModelWarning
-from tribohub_solver.wording import degrees, engineering
+from tribohub_solver.wording import engineering
 
 _CLOSE_FIT = 0.02
 _SMALL_STRAIN = 0.05
-_CLEAR_OF_RIM = 0.8
 _SMALL_CONTACT = 0.2
 _STRONGEST_METAL = 0.015
 
@@ -122,18 +121,6 @@ def tiny_contact_warnings(half_size: float) -> Iterator[ModelWarning]:
             "tiny-contact",
             f"The contact reaches only {engineering(half_size, 'm', 3)} from its centre. At that "
             "size adhesion and roughness govern it, and the model has neither.",
-        )
-
-
-def rim_warnings(seat: Seat, loaded_angle: float) -> Iterator[ModelWarning]:
-    """The seat deforms as a complete shell, which is too stiff near a real cup's free rim."""
-    near = loaded_angle > _CLEAR_OF_RIM * seat.angle
-    if near and not seat.material.is_rigid:
-        yield ModelWarning(
-            "near-rim",
-            f"The seat carries pressure out to {degrees(loaded_angle, 3)}, and its rim is at "
-            f"{degrees(seat.angle, 3)}. The model treats the seat as a complete shell; a real cup "
-            "is softer near its free rim.",
         )
 
 

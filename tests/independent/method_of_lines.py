@@ -15,13 +15,14 @@ from tribohub_solver import Barus, Cameron, Cross, PowerLaw, Roelands
 _MOST_CALLS = 20_000
 
 
-def solve(problem, cells, rtol=1e-4, jacobian="batched"):
+def solve(problem, cells, rtol=1e-4, jacobian="batched", softening=None):
     """The history at the problem's output times, to second order in 1 / cells.
 
     The Jacobian is SciPy's own, from one call for each column ("plain") or one for all ("batched").
     Rounding in it can stall the run, which raises ArithmeticError. "central" is sturdier.
+    `softening` takes the cells' edges to a matrix that is added to their compliance.
     """
-    grid, calls = _Grid(problem, cells), itertools.count()
+    grid, calls = _Grid(problem, cells, softening), itertools.count()
 
     def rate(time, opening):
         if next(calls) > _MOST_CALLS:
@@ -49,7 +50,7 @@ def solve(problem, cells, rtol=1e-4, jacobian="batched"):
 
 
 class _Grid:
-    def __init__(self, problem, cells):
+    def __init__(self, problem, cells, softening=None):
         self.problem, self.radius = problem, problem.sphere.radius
         self.reduced, self.shear_rate, self.shear_stress = _rheology(problem.lubricant)
         s = np.linspace(0, 1, cells + 1)
@@ -66,6 +67,8 @@ class _Grid:
         below = np.vstack([table[:1], table[:-2]])
         moments = np.diff((below - table[1:]) / (2 * np.arange(count) + 1)[:, None], axis=1)
         self.compliance = opening(problem.sphere, problem.seat, moments, moments / self.area.T)
+        if softening:
+            self.compliance += softening(edges)
         self.stiffness = np.linalg.inv(self.compliance)
 
     def film(self, opening, time):

@@ -135,4 +135,5 @@ def test_a_result_outside_the_model_carries_a_warning(seat, load, code):
 
 
 def test_an_ordinary_joint_carries_no_warning():
-    assert codes(ConformalContact(BALL, CUP, load=50).solve()) == []
+    backed = Seat(0.01601, POLYETHYLENE, thickness=0.008)
+    assert codes(ConformalContact(BALL, backed, load=50).solve()) == []

@@ -24,13 +24,13 @@ from tribohub_solver.errors import (
     require_one_of,
     require_positive,
 )
+from tribohub_solver.free_rim import rim_warnings
 from tribohub_solver.joint_stress.loading import contact_loading
 from tribohub_solver.joint_stress.problem import FIELD_POINTS, require_field_points, stresses_under
 from tribohub_solver.joint_stress.results import JointStresses, SeatStress, SphereStress
 from tribohub_solver.progress import Progress, silent
 from tribohub_solver.validity import (
     joint_warnings,
-    rim_warnings,
     tiny_contact_warnings,
     tolerance_warnings,
 )
@@ -283,7 +283,7 @@ class ConformalContact:
                 "model's complete shell, and yields or wears.",
             )
         else:
-            yield from rim_warnings(self.seat, solution.cap.angle)
+            yield from rim_warnings(self.sphere, self.seat, solution.cap.angle)
         yield from tiny_contact_warnings(self.sphere.radius * solution.cap.angle)
         yield from joint_warnings(
             self.sphere, self.seat, pressure, unbounded=solution.edge > 0, stresses=self.stresses

@@ -8,10 +8,11 @@ import numpy as np
 
 from tribohub_solver.bodies import Seat, Sphere
 from tribohub_solver.errors import ModelWarning
+from tribohub_solver.free_rim import film_rim_warnings
 from tribohub_solver.lubricants import Barus, Cameron, Lubricant, Roelands
 from tribohub_solver.squeeze.results import FilmHistory, FilmProfiles
 from tribohub_solver.squeeze.stepper import State
-from tribohub_solver.validity import joint_warnings, rim_warnings
+from tribohub_solver.validity import joint_warnings
 from tribohub_solver.wording import engineering
 
 _THICK = 0.05
@@ -81,7 +82,7 @@ def film_warnings(
         )
     highest = profiles.pressure.max(axis=1, keepdims=True)
     loaded = np.where(profiles.pressure > _LOADED * highest, profiles.angle, 0.0)
-    yield from rim_warnings(seat, float(loaded.max(initial=0.0)))
+    yield from film_rim_warnings(sphere, seat, float(loaded.max(initial=0.0)))
     yield from joint_warnings(
         sphere, seat, float(history.max_pressure.max(initial=extremes.pressure))
     )
