@@ -4,12 +4,14 @@ For speed both get the load, and must reach the accuracy in approach and pole pr
 elements get their coarsest mesh that does, already graded toward the true edge of the contact.
 """
 
+import time
+import timeit
 from functools import partial
 from itertools import count
 
 import numpy as np
 
-from benchmarks.timing import best_of, summary
+from benchmarks.timing import summary
 from tests import cups
 from tests.cups import ELASTOMER, METAL, POLYETHYLENE, SHELLS, contact, joint
 from tests.independent import finite_elements
@@ -132,6 +134,11 @@ def fewest_cells(solve, exact, accuracy):
     return next(cells for cells in count(start, 1 + start // 20) if error(cells) <= accuracy)
 
 
+def cpu_time(call, rounds):
+    """By the clock, other work on the machine would slow the longer call more."""
+    return min(timeit.repeat(call, timer=time.process_time, repeat=rounds, number=1))
+
+
 def speed(accuracy):
     print_head(f"Speed at {accuracy:.2%}", "Joint", "Elements", "Theirs", "Ours", "Ratio")
     times = []
@@ -141,7 +148,10 @@ def speed(accuracy):
         solve = partial(on_mesh, focus=exact.contact_angle)
         cells = fewest_cells(solve, exact, accuracy)
         problem = ConformalContact(sphere, seat, exact.load, tolerance=accuracy, stresses=False)
-        (theirs,), (ours,) = best_of(3, partial(solve, cells)), best_of(30, problem.solve)
+        theirs, ours = (
+            cpu_time(partial(solve, cells), 2 + 200 // cells),
+            cpu_time(problem.solve, 30),
+        )
         times.append((theirs, ours))
         print_row(
             name, cells, f"{theirs * 1e3:.0f} ms", f"{ours * 1e3:.1f} ms", f"{theirs / ours:.1f}"
