@@ -8,6 +8,7 @@ from tribohub_solver import (
     RIGID,
     Barus,
     Cameron,
+    ConformalContact,
     ConstantViscosity,
     Cross,
     Material,
@@ -16,6 +17,7 @@ from tribohub_solver import (
     Seat,
     Sphere,
     SqueezeFilm,
+    TimeTable,
 )
 
 OUTPUTS = ("load", "outflow", "pole_film", "min_film", "pole_pressure", "max_pressure")
@@ -75,6 +77,39 @@ def squeeze_film(seed, **options):
         "output_times": duration * np.linspace(0, 1, rng.integers(2, 12)),
     }
     return SqueezeFilm(sphere, seat, oil, **inputs | options)
+
+
+def duty(seed, **options):
+    """By turns: a held load, a load that cycles, an impact, and a velocity that reverses.
+
+    The dry contact would span 10 to 70 % of the seat, and the film thins to 2 to 30 % of the
+    bodies' approach.
+    """
+    rng = np.random.default_rng(seed)
+    (sphere, seat), oil = joint(rng), lubricant(rng)
+    clearance, angle = seat.radius - sphere.radius, min(seat.angle, 1.5) * rng.uniform(0.1, 0.7)
+    dry = ConformalContact(sphere, seat, contact_angle=angle, stresses=False).solve()
+    film = max(min(dry.approach, clearance) * between(rng, 0.02, 0.3), 3e-8)
+    reach = sphere.radius**2 * max(angle**2, 2 * film / clearance)
+    time = 1.5 * math.pi * oil.viscosity * reach**2 / (dry.load * film**2)
+    times = time * np.append(0, np.sort(rng.uniform(0.02, 1, rng.integers(3, 7))))
+    shape = rng.uniform(0, 1, len(times)) ** 2
+    shape[-1] = shape[0]
+    inputs = [
+        {"load": dry.load, "duration": time},
+        {"load": TimeTable(times, dry.load * shape / shape.max()), "cycles": 2},
+        {"load": TimeTable(time * np.array([0, 0.2, 0.5, 1]), [0, dry.load, 0, 0])},
+        {
+            "velocity": TimeTable(
+                time * np.array([0, 0.1, 0.4, 0.6, 0.9, 1]),
+                (0.5 * clearance + 0.3 * min(film, clearance))
+                / (0.4 * time)
+                * np.array([0, 1, 1, -1, -1, 0]),
+            ),
+            "cycles": 2,
+        },
+    ][seed % 4]
+    return SqueezeFilm(sphere, seat, oil, initial_eccentricity=clearance / 2, **inputs | options)
 
 
 def largest_error(problem, found, truth):

@@ -35,9 +35,13 @@ def text(description: str, *, nullable: bool = False) -> fields.String:
     return fields.String(required=True, allow_none=nullable, metadata={"description": description})
 
 
-def array(unit: str, description: str, *, dimensions: int = 1) -> "fields.Field[Any]":
-    """One that is always in the JSON."""
-    return _Array(dimensions, metadata={"unit": unit, "description": description})
+def array(
+    unit: str, description: str, *, dimensions: int = 1, nullable: bool = False
+) -> "fields.Field[Any]":
+    """One that is in the JSON, however large."""
+    field = _Array(dimensions, metadata={"unit": unit, "description": description})
+    field.allow_none = nullable
+    return field
 
 
 def large_array(unit: str, description: str, *, gaps: bool = False) -> "fields.Field[Any]":

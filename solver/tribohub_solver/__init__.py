@@ -4,6 +4,7 @@ The names below are the public interface. The modules that define them are not.
 """
 
 from tribohub_solver.bodies import RIGID, Material, Seat, Sphere, contact_modulus
+from tribohub_solver.checkpoints import Checkpoints
 from tribohub_solver.conformal.contact import (
     ConformalContact,
     ConformalContactResult,
@@ -69,7 +70,13 @@ from tribohub_solver.points import Coordinates, Grid
 from tribohub_solver.progress import Progress
 from tribohub_solver.room import size_limits
 from tribohub_solver.squeeze.problem import SqueezeFilm
-from tribohub_solver.squeeze.results import FilmHistory, FilmProfiles, SqueezeFilmResult
+from tribohub_solver.squeeze.results import (
+    FilmCycles,
+    FilmHistory,
+    FilmProfiles,
+    LambdaRatio,
+    SqueezeFilmResult,
+)
 from tribohub_solver.squeeze.table import TimeTable
 from tribohub_solver.stress.peaks import Peak
 from tribohub_solver.stress.problem import ContactStress, ContactStressResult, Friction, StressPeaks
@@ -83,6 +90,7 @@ __all__ = [
     "BodyStress",
     "BondStress",
     "Cameron",
+    "Checkpoints",
     "ConformalContact",
     "ConformalContactResult",
     "ConstantViscosity",
@@ -91,6 +99,7 @@ __all__ = [
     "ContactStressResult",
     "Coordinates",
     "Cross",
+    "FilmCycles",
     "FilmHistory",
     "FilmProfiles",
     "FitError",
@@ -111,6 +120,7 @@ __all__ = [
     "IndentationProfile",
     "InvalidInputError",
     "JointStresses",
+    "LambdaRatio",
     "LineContact",
     "LineContactResult",
     "LineLoad",

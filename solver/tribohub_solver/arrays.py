@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy.special import erfc, roots_legendre
 
 FloatArray = NDArray[np.float64]
+BoolArray = NDArray[np.bool_]
 
 
 @lru_cache(maxsize=64)

@@ -52,7 +52,7 @@ def film(seat=CUP, **changes):
         (lambda: dry(contact_angle=1.6), "contact_angle", "beyond the rim"),
         (lambda: dry(seat=Seat(0.016, STEEL), contact_angle=1), "contact_angle", "zero clearance"),
         (lambda: dry(load=1, tolerance=1e-12), "tolerance", "between 1e-06 and 0.1"),
-        (lambda: film(velocity=-0.01), "velocity", "cavitates"),
+        (lambda: film(velocity=0.0), "velocity", "must reach between"),
         (lambda: film(final_eccentricity=1e-5), "final_eccentricity", "exactly one"),
         (lambda: film(duration=None, final_eccentricity=-1e-5), "final_eccentricity", "beyond"),
         (lambda: film(initial_eccentricity=1e-4), "initial_eccentricity", "less than the clear"),

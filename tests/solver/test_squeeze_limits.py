@@ -107,9 +107,9 @@ def test_a_film_that_closes_before_any_output_time_still_has_its_error_and_warni
 
 def test_steps_that_fail_count_as_closing_only_when_the_film_is_all_but_sealed(monkeypatch):
     def solve_failing_below(thinnest):
-        def failing(film, past, time, motion, accuracy):
-            if CLEARANCE - motion.eccentricity > thinnest:
-                return take_step(film, past, time, motion, accuracy)
+        def failing(now, past, time, *others):
+            if CLEARANCE - VELOCITY * time > thinnest:
+                return take_step(now, past, time, *others)
             return None
 
         monkeypatch.setattr("tribohub_solver.squeeze.march.take_step", failing)
@@ -124,7 +124,7 @@ def test_a_pressure_after_the_last_output_time_still_brings_its_warning():
     weak = Material(2e11, 0.3, yield_strength=2e7)
     result = film_between(weak, ConstantViscosity(0.02), duration=0.01, output_times=[1e-3]).solve()
     assert result.history.max_pressure.max() < 2e7
-    assert "yield-possible" in [warning.code for warning in result.warnings]
+    assert "yield-exceeded" in [warning.code for warning in result.warnings]
 
 
 @pytest.mark.parametrize("lubricant", [Cameron(0.02, 2e-8), Barus(0.02, 2e-17)])

@@ -88,7 +88,7 @@ def test_progress_rises_and_an_exception_from_it_stops_the_solve():
 
 
 def test_a_tolerance_that_is_not_met_is_said(monkeypatch):
-    monkeypatch.setattr("tribohub_solver.squeeze.march._MOST_CELLS", 40)
+    monkeypatch.setattr("tribohub_solver.squeeze.meshing._MOST_CELLS", 40)
     result = squeeze_problem(SQUEEZE[3], tolerance=1e-3).solve()
     assert result.error_estimate > 1e-3
     assert "tolerance-not-met" in [warning.code for warning in result.warnings]

@@ -1,26 +1,36 @@
-"""The film equation on a mesh: what flows out through each face is what the volume inside loses.
+"""The film equation on a mesh: what flows out of a cell is the lubricant that it loses.
 
-With V the sphere's velocity, h the film and W the elastic volume inside the angle th over 2 pi R^2,
+With V the sphere's velocity and h the film, the flow through the circle at the angle th is
 
-    (2/3) h^2 rate = (R + h) V sin(th) - (2 R / sin(th)) dW/dt
+    pi R sin(th) [(2/3) h^2 rate - h V sin(th)]
 
 where `rate` is the mean shear rate across the film under the stress -h (dq/dth) / 4R, q being the
-reduced pressure (Ioannou 1984, section 3.2). The eccentricity and the velocity are arguments of
-every method, so the equation does not care what drives the sphere.
+reduced pressure (Ioannou 1984, section 3.2). A cell is either full, or at the cavitation pressure
+with a *void*: the part of its film's thickness that holds no lubricant.
+
+The film's *unknowns* are one vector: the cells' pressures, their voids, and each grid's
+eccentricity. The film and the lubricant are linear in it.
 """
 
-import math
+from copy import copy
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgetrf, dgetrs
 
 from tribohub_solver.arrays import FloatArray
 from tribohub_solver.lubricants import Lubricant
 from tribohub_solver.squeeze.mesh import Mesh
 
-_SPLIT = 60
-"""Up to this many unknowns, one factorisation for both grids is quicker than one for each."""
+
+@dataclass(frozen=True)
+class Joint:
+    """What the film equation needs besides its mesh."""
+
+    radius: float
+    clearance: float
+    lubricant: Lubricant
+    cavitation_pressure: float
 
 
 class Flow(NamedTuple):
@@ -34,117 +44,95 @@ class Flow(NamedTuple):
     rate_slope: FloatArray
     squared: FloatArray
     """(2/3) h^2."""
-    drag: FloatArray
-    """V sin(th)."""
-    surplus: FloatArray
-    """The left side of the equation less the first term on its right."""
-
-
-class Linearisation:
-    """A factorised Jacobian, which has one block for each grid."""
-
-    def __init__(self, matrix: FloatArray, grids: tuple[slice, slice]) -> None:
-        self._blocks = grids if len(matrix) > _SPLIT else (slice(None),)
-        # LAPACK reads rows as columns, so factorise the transpose and solve transposed: no copy.
-        self._factors = [dgetrf(matrix[block, block].T, True) for block in self._blocks]
-
-    def solve(self, rows: FloatArray) -> FloatArray:
-        solved = [
-            dgetrs(lu, pivots, rows[..., block].T, 1)[0].T
-            for block, (lu, pivots, _) in zip(self._blocks, self._factors, strict=True)
-        ]
-        return solved[0] if len(solved) == 1 else np.concatenate(solved, axis=-1)
+    swept: FloatArray
+    """The lubricant's thickness at each face, times sin(th)."""
+    dragged: FloatArray
+    """That, times V."""
+    outflow: FloatArray
+    """Each cell's, over its area."""
 
 
 class Film:
-    def __init__(self, mesh: Mesh, radius: float, clearance: float, lubricant: Lubricant) -> None:
-        self.mesh = mesh
-        self.radius = radius
-        self.clearance = clearance
-        self.lubricant = lubricant
-        self.storage = 2 * radius / mesh.sine[:, None] * mesh.volume
-        """Takes the pressures' rates to the equation's last term."""
-        self._stress_factor = 1 / (4 * radius * mesh.reach)
-        self._gradient = mesh.stencil(self._stress_factor, -self._stress_factor * mesh.interior)
+    def __init__(self, mesh: Mesh, joint: Joint) -> None:
+        self.mesh, self.joint = mesh, joint
+        n = len(mesh.area)
+        self.size, self.deforming = 2 * n + 2, True
+        self.pressures, self.voids = slice(0, n), slice(n, 2 * n)
+        self.eccentricities = slice(2 * n, 2 * n + 2)
+        self.eccentricity_of = 2 * n + mesh.grid_of
+        """For each cell, the place of its grid's eccentricity among the unknowns."""
+        self.cosine: FloatArray = 1 - mesh.depth
+        self._areas = 2 * np.pi * joint.radius**2 * mesh.area
+        self.load_weights = self._areas * self.cosine
 
-    def on(self, mesh: Mesh) -> "Film":
-        return Film(mesh, self.radius, self.clearance, self.lubricant)
+        self._per_girth: FloatArray = 2 * joint.radius / mesh.sine
+        self.outward: FloatArray = 1 / (self._per_girth * mesh.area)
+        self.inward = (mesh.interior / self._per_girth)[:-1] / mesh.area[1:]
+        self.stress_factor = 1 / (4 * joint.radius * mesh.reach)
+        own, other = self.stress_factor, -self.stress_factor * mesh.interior
+        self._gradient = mesh.stencil(own, other)
+        self.face_weights = np.array([[1 - mesh.blend, own], [mesh.blend, other]])
+        """Of a face's own cell and of its neighbour: in ln(face film), and in the gradient."""
 
-    def gap(self, eccentricity: FloatArray | float) -> FloatArray:
-        """Each cell's mean film between undeformed bodies."""
-        gap: FloatArray = (self.clearance - eccentricity) + eccentricity * self.mesh.depth
-        return gap
+    def undeforming(self) -> "Film":
+        """The same film, between bodies that are deformed but not deforming."""
+        film = copy(self)
+        film.deforming = False
+        return film
 
-    def thickness(self, pressure: FloatArray, eccentricity: FloatArray | float) -> FloatArray:
-        """Each cell's mean film, for one state or for rows of them."""
-        return np.asarray(pressure @ self.mesh.compliance.T + self.gap(eccentricity))
+    def unknowns(self, pressure: FloatArray, eccentricity: float) -> FloatArray:
+        """Those of a film with no voids."""
+        return np.concatenate([pressure, np.zeros_like(pressure), [eccentricity, eccentricity]])
 
-    def flow(self, pressure: FloatArray, gap: FloatArray, drag: FloatArray) -> Flow:
-        """NaN wherever the film is not positive. `drag` is V sin(th) at each face."""
-        film = self.mesh.compliance.dot(pressure) + gap
-        h = self._at_faces(film)
-        q, fluidity = self.lubricant.reduced_pressure(pressure)
+    def opening(self, unknowns: FloatArray) -> FloatArray:
+        """Each cell's mean film less the clearance, for one state or for rows of them."""
+        elastic = self.mesh.opening(unknowns[..., self.pressures])
+        return np.asarray(elastic - unknowns[..., self.eccentricity_of] * self.cosine)
+
+    def filling(self, rates: FloatArray) -> FloatArray:
+        """How fast each cell's lubricant thickens, for rows of the unknowns' rates."""
+        if not self.deforming:
+            return -rates[..., self.eccentricity_of] * self.cosine - rates[..., self.voids]
+        return self.opening(rates) - rates[..., self.voids]
+
+    def volume(self, thickness: FloatArray) -> FloatArray:
+        """For rows of the cells' thicknesses: a column for each grid, in m^3."""
+        return self.mesh.totals(thickness * self._areas)
+
+    def divergence(self, faces: FloatArray) -> FloatArray:
+        """From the bracket in the equation to what each cell loses by it, over its area."""
+        cells = faces * self.outward
+        cells[1:] -= faces[:-1] * self.inward
+        return cells
+
+    def gathered(self, cells: FloatArray) -> FloatArray:
+        """The inverse of `divergence`."""
+        faces: FloatArray = cells * self.mesh.area
+        for grid in self.mesh.grids:
+            np.add.accumulate(faces[grid], out=faces[grid])
+        return faces * self._per_girth
+
+    def thickness(self, unknowns: FloatArray) -> FloatArray:
+        return self.opening(unknowns) + self.joint.clearance
+
+    def load(self, unknowns: FloatArray) -> FloatArray:
+        """For rows of unknowns or of pressures: a column for each grid, in N."""
+        return self.mesh.totals(unknowns[..., self.pressures] * self.load_weights)
+
+    def flow(
+        self, pressure: FloatArray, film: FloatArray, velocity: FloatArray, sine: FloatArray
+    ) -> Flow:
+        """NaN wherever the film is not positive. `sine` is sin(th) times the share that is full."""
+        h = self.at_faces(film)
+        q, fluidity = self.joint.lubricant.reduced_pressure(pressure)
         stress = self._gradient.dot(q) * h
-        rate, rate_slope = self.lubricant.shear_rate(stress)
-        squared = 2 / 3 * h * h
-        surplus = squared * rate - (self.radius + h) * drag
-        return Flow(film, h, fluidity, stress, rate, rate_slope, squared, drag, surplus)
+        rate, rate_slope = self.joint.lubricant.shear_rate(stress)
+        squared, swept = 2 / 3 * h * h, h * sine
+        dragged = swept * velocity
+        outflow = self.divergence(squared * rate - dragged)
+        return Flow(film, h, fluidity, stress, rate, rate_slope, squared, swept, dragged, outflow)
 
-    def linearise(self, flow: Flow, residual: FloatArray, rate_weight: float) -> Linearisation:
-        """The Jacobian of residual = surplus + storage dp/dt, where d(dp/dt)/dp is `rate_weight`.
-
-        It is taken about the shear rate that the volume balance asks for. A prediction knows that
-        far better than the rate that its own pressures give, and at the solution the two agree.
-        """
-        h, squared = flow.face_film, flow.squared
-        needed = flow.rate - residual / squared
-        slope = self.lubricant.slope_toward(needed, flow.stress, flow.rate, flow.rate_slope)
-        by_stress = squared * slope
-        by_log_film = 2 * squared * needed + by_stress * flow.stress - flow.drag * h
-        matrix = self._through_film(by_log_film, flow.film)
-        matrix += rate_weight * self.storage
-        conductance = by_stress * h * self._stress_factor
-        entries, stride = matrix.ravel(), len(matrix) + 1
-        entries[::stride] += conductance * flow.fluidity
-        entries[1::stride] -= (conductance * self.mesh.interior)[:-1] * flow.fluidity[1:]
-        return Linearisation(matrix, self.mesh.grids)
-
-    def steady_imbalance(
-        self, pressure: FloatArray, film: FloatArray, velocity: float
-    ) -> tuple[FloatArray, Linearisation]:
-        """The equation with dW/dt = 0, and its Jacobian.
-
-        The flow is then known, so the equation is solved for q and summed inward from the rim.
-        Unlike the general form, this one converges from zero pressure for every lubricant.
-        """
-        mesh = self.mesh
-        h = self._at_faces(film)
-        rate = 1.5 * velocity * (self.radius + h) * mesh.sine / (h * h)
-        stress, slope = self.lubricant.shear_stress(rate)
-        drop = stress / (h * self._stress_factor)
-        by_log_film = drop * (1 + slope * rate / stress * (2 - h / (self.radius + h)))
-        q, fluidity = self.lubricant.reduced_pressure(pressure)
-        matrix = self._through_film(by_log_film, film)
-        for grid in mesh.grids:
-            for inward in (matrix[grid][::-1], drop[grid][::-1]):
-                np.add.accumulate(inward, out=inward)
-        matrix.ravel()[:: len(matrix) + 1] += fluidity
-        return q - drop, Linearisation(matrix, mesh.grids)
-
-    def load(self, pressures: FloatArray) -> FloatArray:
-        """For rows of pressures: a column for each grid, in N."""
-        shares = pressures * (2 * math.pi * self.radius**2 * self.mesh.area * (1 - self.mesh.depth))
-        return np.add.reduceat(shares, [0, self.mesh.cells], axis=-1)
-
-    def _at_faces(self, film: FloatArray) -> FloatArray:
+    def at_faces(self, film: FloatArray) -> FloatArray:
         # Interpolating the logarithm chokes the flow as a cell empties, which keeps it positive.
         faces: FloatArray = np.exp(self.mesh.to_faces.dot(np.log(film)))
         return faces
-
-    def _through_film(self, by_log_film: FloatArray, film: FloatArray) -> FloatArray:
-        """The Jacobian of a quantity at the faces that depends on ln(face film) alone."""
-        mesh = self.mesh
-        other = by_log_film * mesh.blend
-        matrix = ((by_log_film - other) / film)[:, None] * mesh.compliance
-        matrix += (other / film[mesh.neighbour])[:, None] * mesh.neighbour_compliance
-        return matrix

@@ -22,16 +22,19 @@ def first_knots(gap_at: Callable[[FloatArray], FloatArray], resolution: float) -
     """Even knots, unless the undeformed gap already asks for more."""
     knots = np.linspace(0.0, 1.0, 2 * math.ceil(2.5 * resolution) + 1)
     gap = gap_at((knots[1:] + knots[:-1]) / 2)
-    sizes = wanted_sizes(knots, gap, gap**-2)
+    sizes = wanted_sizes(knots, gap, (gap.min() / gap) ** 2)
     if coarseness(knots, sizes, resolution) <= 1.3:
         return knots
     return graded_knots(knots, sizes, resolution, 4 * len(knots))
 
 
 def wanted_sizes(knots: FloatArray, film: FloatArray, pressure: FloatArray) -> FloatArray:
-    """The cell size that the solution asks for at each inner knot, at a resolution of 1."""
+    """The cell size that the solution asks for at each inner knot, at a resolution of 1.
+
+    `pressure` is a share of the highest that matters.
+    """
     centres = (knots[1:] + knots[:-1]) / 2
-    fields = np.array([np.log(film), pressure / pressure.max()])
+    fields = np.array([np.log(film), pressure])
     slopes = (fields[:, 1:] - fields[:, :-1]) / (centres[1:] - centres[:-1])
     bends = np.abs(slopes[:, 1:] - slopes[:, :-1]) / (knots[2:-1] - knots[1:-2])
     bend = _FILM_BEND**2 * bends[0] + _PRESSURE_BEND**2 * bends[1]

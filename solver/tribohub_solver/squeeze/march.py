@@ -8,28 +8,25 @@ import numpy as np
 from tribohub_solver.arrays import FloatArray
 from tribohub_solver.bodies import Seat, Sphere
 from tribohub_solver.errors import NotConvergedError
-from tribohub_solver.lubricants import Lubricant
-from tribohub_solver.squeeze import grading
-from tribohub_solver.squeeze.drive import VelocityDrive
-from tribohub_solver.squeeze.film import Film
-from tribohub_solver.squeeze.influence import Influence
-from tribohub_solver.squeeze.mesh import Mesh, angles_at
-from tribohub_solver.squeeze.start import steady_pressure
+from tribohub_solver.squeeze.carry import carried
+from tribohub_solver.squeeze.drive import Drive
+from tribohub_solver.squeeze.film import Film, Joint
+from tribohub_solver.squeeze.meshing import Mesher
+from tribohub_solver.squeeze.saving import Saved, attributes, restore
+from tribohub_solver.squeeze.start import first_state, rigid_pressure
 from tribohub_solver.squeeze.stepper import Past, State, settled, take_step
 from tribohub_solver.wording import engineering
 
-_MOST_CELLS = 700
-_MOST_MODE_CELLS = 4_000_000
 _MOST_STEPS = 40_000
+"""From one corner or output time to the next."""
 _CHANGE = 0.4
 """The most that the logarithm of the film, or of the pole's pressure, may change in a step.
 
 A step's error estimate looks backward, and misses a rise that has only just begun.
 """
 _CHANGE_BETWEEN_CHECKS = 0.4
-_COARSEST = 1.6
-"""The grid is made anew once a cell is this many times the size that it should have."""
-_REFINEMENT = 1.3
+_MEMORY = 15
+"""Where the past has kinks, a step's error estimate can trust it for this many strides."""
 _SETTLING = 0.5
 """The start lasts this share of the time to the first reading, or to a rigid film's end."""
 _LENIENCE = 15.0
@@ -38,14 +35,16 @@ _SEALED = 1e-4
 """A film this much thinner than at the pole has sealed the rest in."""
 _MOLECULAR = 1e-9
 _ALL_BUT_SEALED = 5.0
+_JOLT = 2e-3
+"""Of a cycle or of the time so far: how long a cavity's closing is left out of the errors."""
+_KEPT = ("_stride", "_change_since_check", "_steps", "_jolt_ends", "least_pressure")
+_OF_PEAK = 0.3
+"""A pressure that has fallen is measured against this share of the highest so far."""
 
 
 @dataclass(frozen=True)
 class Fineness:
-    """`resolution` scales the number of cells, and rises once the grid's error passes `alarm`.
-
-    `step_error` is the error allowed in one step.
-    """
+    """`resolution` and `alarm` are the mesher's. `step_error` is the error allowed in one step."""
 
     resolution: float
     alarm: float
@@ -62,37 +61,27 @@ class March:
         self,
         sphere: Sphere,
         seat: Seat,
-        lubricant: Lubricant,
-        drive: VelocityDrive,
+        joint: Joint,
+        drive: Drive,
         fineness: Fineness,
         first_reading: float,
     ) -> None:
-        self._drive = drive
-        self._rim = seat.angle
-        self._resolution, self._step_error = fineness.resolution, fineness.step_error
-        self._alarm, self._highest_resolution = fineness.alarm, 2.5 * fineness.resolution
-        self._influence = Influence(sphere, seat, math.ceil(12 * fineness.resolution))
-        self._most_cells = min(_MOST_CELLS, _MOST_MODE_CELLS // self._influence.modes)
-        clearance, start = seat.radius - sphere.radius, drive.initial_eccentricity
-        knots = grading.first_knots(
-            lambda knots: clearance - start * np.cos(angles_at(knots, seat.angle)), self._resolution
-        )
-        mesh = Mesh(knots, self._rim, self._influence)
-        self.state = self._start(Film(mesh, sphere.radius, clearance, lubricant))
-        thinnest = float(self.state.thickness.min())
+        self._drive, self._step_error = drive, fineness.step_error
+        self.mesher = Mesher(sphere, seat, fineness.resolution, fineness.alarm)
+        film = Film(self.mesher.first(joint.clearance, drive.initial_eccentricity), joint)
+        self.least_pressure = 0.0 if drive.is_steady_squeeze else self._slight_pressure(film)
+        self.state = self._start(film)
+        self.past: Past | None = None
+        thinnest, speed = float(self.state.thickness.min()), abs(self.state.velocity)
         self._floor = min(_MOLECULAR, thinnest / 100)
-        velocity = self.state.motion.velocity
-        self._start_ends = _SETTLING * min(first_reading, self.state.thickness[0] / velocity)
-        self._stride = 0.8 * math.sqrt(self._allowed_error) * thinnest / velocity
-        self._change_since_check = 0.0
-        self._past: Past | None = None
-        self._steps = 0
-
-    @property
-    def _openness(self) -> float:
-        """The thinnest film, in units of one that counts as sealed."""
-        film = self.state.thickness
-        return float(film.min() / max(_SEALED * film[0], self._floor))
+        self._start_ends, self._stride = 0.0, 1e-3 * next(drive.corners(0.0), math.inf)
+        if speed and not drive.varies:
+            self._start_ends = _SETTLING * min(first_reading, self.state.thickness[0] / speed)
+        if speed:
+            self._stride = min(
+                self._stride, 0.8 * math.sqrt(self._allowed_error) * thinnest / speed
+            )
+        self._change_since_check, self._steps, self._jolt_ends = 0.0, 0, 0.0
 
     @property
     def settling(self) -> bool:
@@ -100,19 +89,13 @@ class March:
         return self.state.time < self._start_ends
 
     @property
-    def _allowed_error(self) -> float:
-        if not self.settling:
-            return self._step_error
-        return self._step_error * math.pow(_LENIENCE, 1 - self.state.time / self._start_ends)
-
-    @property
     def can_refine(self) -> bool:
-        return self.state.film.mesh.cells < self._most_cells - 1
+        return self.state.film.mesh.cells < self.mesher.most_cells - 1
 
-    def advance(self, limit: float, longest: float) -> bool:
+    def advance(self, limit: float, longest: float, goal: float | None = None) -> bool:
         """One step of at most `longest`, in an even series that ends exactly at `limit`.
 
-        False, and no step, if the film has closed.
+        It does not go past the eccentricity `goal`. False, and no step, if the film has closed.
         """
         if self._openness <= 1:
             return False
@@ -126,27 +109,97 @@ class March:
             if self._openness <= _ALL_BUT_SEALED:
                 return False
             raise
+        if goal is not None and (state.eccentricity - goal) * (before.eccentricity - goal) < 0:
+            state = self._step_to(goal, past, state)
+        pole, pole_before = (abs(s.fields[0, 0]) + self.least_pressure for s in (state, before))
         change = max(
             float(np.maximum.reduce(abs(np.log(state.thickness / before.thickness)))),
-            abs(math.log(abs(state.pressure[0] / before.pressure[0]))),
+            abs(math.log(pole / pole_before)),
         )
         self._stride = min(self._stride, (state.time - before.time) * _CHANGE / (change + 1e-30))
         self._change_since_check += change
-        self._past, self.state = past.after(state), state
+        if _has_closed(before, state):
+            self._jolt_ends = state.time + _JOLT * min(state.time, self._drive.period)
+        if state.time <= self._jolt_ends:
+            state = state._replace(jolted=True)
+        self.past, self.state = past.after(state), state
+        if self._drive.varies:
+            self.least_pressure = max(self.least_pressure, _OF_PEAK * self._pressure_scale(state))
+        if state.time == limit:
+            self._steps = 0
         return True
+
+    def saved(self) -> Saved:
+        """After at least one step."""
+        state, past = self.state, self.past
+        assert past
+        return attributes(self, _KEPT) | {
+            "mesher": self.mesher.saved(),
+            "knots": state.film.mesh.knots,
+            "times": past.times,
+            "fields": past.fields,
+            "rates": state.rates,
+            "thickness": state.thickness,
+            "cavity": False if state.cavity is None else state.cavity,
+        }
+
+    def resume(self, saved: Saved) -> None:
+        restore(self, _KEPT, saved)
+        self.mesher.resume(saved["mesher"])
+        film = Film(self.mesher.mesh(saved["knots"]), self.state.film.joint)
+        self.past = past = Past(saved["times"].tolist(), saved["fields"])
+        cavity = None if saved["cavity"] is False else saved["cavity"]
+        self.state = State(
+            past.times[0], film, past.fields[0], saved["rates"], saved["thickness"], cavity
+        )
+
+    @property
+    def _openness(self) -> float:
+        """The thinnest film, in units of one that counts as sealed. A load needs no way out."""
+        if self._drive.by_load:
+            return math.inf
+        film = self.state.thickness
+        return float(film.min() / max(_SEALED * film[0], self._floor))
+
+    @property
+    def _allowed_error(self) -> float:
+        if not self.settling:
+            return self._step_error
+        return self._step_error * math.pow(_LENIENCE, 1 - self.state.time / self._start_ends)
+
+    def _pressure_scale(self, state: State) -> float:
+        return max(float(np.maximum.reduce(abs(state.pressure))), self.least_pressure)
+
+    def _slight_pressure(self, film: Film) -> float:
+        """One that hardly matters in this run, for a drive that starts from zero."""
+        drive = self._drive
+        if not drive.largest:
+            return 1.0
+        if drive.by_load:
+            return 0.1 * drive.largest / float(abs(film.load_weights[film.mesh.fine]).sum())
+        rigid = rigid_pressure(film, drive.initial_eccentricity, drive.largest)
+        return 1e-2 * min(float(rigid.mean()), 1e6)
+
+    def _step(self, past: Past, time: float) -> tuple[State, float] | None:
+        accuracy = self._allowed_error / 3
+        return take_step(self.state, past, time, self._drive, accuracy, self.least_pressure)
 
     def _accepted_step(self, limit: float, longest: float) -> tuple[Past, State]:
         now, allowed = self.state, self._allowed_error
         while True:
             self._steps += 1
-            remaining = limit - now.time
+            remaining = min(limit - now.time, 1e9 * self._stride)
             count = math.ceil(remaining / min(self._stride, longest) - 0.1)
             stride = remaining / max(count, 1)
             time = now.time + stride if count > 1 else limit
             if self._steps > _MOST_STEPS or self._stride < 1e-13 * time:
                 raise self._stuck()
-            past = self._past or Past.at_rest(now, stride)
-            step = take_step(now.film, past, time, self._drive.at(time), allowed / 3)
+            past = self.past
+            if past and (self._drive.varies or now.cavity is not None):
+                past = past.since(time - _MEMORY * stride)
+            if not past or past.order < 1:
+                past = Past.along_tangent(now, stride)
+            step = self._step(past, time)
             if step is None:
                 self._stride = stride / 3
                 continue
@@ -156,64 +209,71 @@ class March:
             if error <= 2.2 * allowed:
                 return past, state
 
-    def _start(self, film: Film) -> State:
-        motion = self._drive.at(0.0)
-        pressure = np.zeros(len(film.mesh.area))
-        for attempt in range(12, -1, -1):
-            pressure = steady_pressure(film, pressure, motion, self._step_error / 3)
-            thickness = film.thickness(pressure, motion.eccentricity)
-            mesh = self._better_mesh(film.mesh, thickness, pressure, 1.5) if attempt else None
-            if mesh is None:
+    def _step_to(self, goal: float, past: Past, beyond: State) -> State:
+        """The step that went `beyond` an eccentricity, shortened by the rule of false position."""
+        ends = [self.state, beyond]
+        for _ in range(40):
+            first, second = (state.eccentricity - goal for state in ends)
+            time = ends[0].time + (ends[1].time - ends[0].time) * first / (first - second)
+            step = self._step(past, time) if ends[0].time < time < ends[1].time else None
+            if step is None:
                 break
-            pressure = np.maximum(mesh.carry(film.mesh, pressure[None], thickness)[0], 0.0)
-            film = film.on(mesh)
-        fields = np.array([pressure, np.zeros_like(pressure)])
-        return State(0.0, motion, film, fields, thickness, np.zeros((2, 2)))
+            miss = step[0].eccentricity - goal
+            if abs(miss) < 1e-9 * abs(beyond.eccentricity - self.state.eccentricity):
+                return step[0]
+            ends[miss * second > 0] = step[0]
+        return ends[1]
+
+    def _start(self, film: Film) -> State:
+        state, accuracy = None, self._step_error / 3
+        for attempt in range(12, -1, -1):
+            state = first_state(film, self._drive, accuracy, state)
+            scale = self._pressure_scale(state)
+            if not attempt or not (mesh := self.mesher.better(state, scale, 1.5)):
+                return state
+            film = Film(mesh, film.joint)
+            fields = carried(state.film, film, state.fields, state.thickness, scale)
+            rates = np.zeros_like(fields)
+            rates[:, film.eccentricities] = state.rates[:, state.film.eccentricities]
+            state = state._replace(film=film, fields=fields, rates=rates)
+        raise AssertionError
 
     def _regrid(self) -> None:
-        now, past, self._change_since_check = self.state, self._past, 0.0
-        slack = 0.0 if self._raise_resolution() else _COARSEST
-        mesh = self._better_mesh(now.film.mesh, now.thickness, now.pressure, slack)
+        now, past, self._change_since_check = self.state, self.past, 0.0
+        old, scale, drive = now.film, self._pressure_scale(now), self._drive
+        watched = (
+            (now.thickness,) if drive.varies or drive.first < 0 else (now.thickness, now.pressure)
+        )
+        if self.mesher.raise_resolution(max(map(old.mesh.disagreement, watched)) / 3):
+            mesh = self.mesher.better(now, scale, slack=0.0)
+        else:
+            mesh = self.mesher.better(now, scale)
         if mesh is None or past is None:
             return
-        rows = past.fields.reshape(2 * len(past.times), -1)
-        fields = mesh.carry(now.film.mesh, rows, now.thickness).reshape(len(past.times), 2, -1)
-        film = now.film.on(mesh)
-        past = settled(film, Past(past.times, fields), now.motion)
-        thickness = film.thickness(past.fields[0, 0], now.motion.eccentricity)
-        if thickness.min() > 0:
-            self._past = past
-            self.state = now._replace(film=film, fields=past.fields[0], thickness=thickness)
-
-    def _raise_resolution(self) -> bool:
-        """Refining as soon as the two grids drift apart usually spares a second run."""
-        if self._resolution >= self._highest_resolution:
-            return False
-        state, mesh = self.state, self.state.film.mesh
-        error = max(mesh.disagreement(state.thickness), mesh.disagreement(state.pressure)) / 3
-        if error <= self._alarm:
-            return False
-        # What has gathered stays, so only further growth sounds the alarm again.
-        self._resolution *= _REFINEMENT
-        self._alarm = _REFINEMENT * error
-        return True
-
-    def _better_mesh(
-        self, mesh: Mesh, thickness: FloatArray, pressure: FloatArray, slack: float
-    ) -> Mesh | None:
-        sizes = grading.wanted_sizes(mesh.knots, thickness[mesh.fine], pressure[mesh.fine])
-        # A grid that has all the cells allowed is judged by the resolution that it can reach.
-        resolution = min(self._resolution, self._most_cells / grading.count(mesh.knots, sizes))
-        if grading.coarseness(mesh.knots, sizes, resolution) <= slack:
-            return None
-        knots = grading.graded_knots(mesh.knots, sizes, self._resolution, self._most_cells)
-        return Mesh(knots, self._rim, self._influence)
+        film, rows = Film(mesh, old.joint), past.fields.reshape(2 * len(past.times), -1)
+        fields: FloatArray = carried(old, film, rows, now.thickness, scale)
+        load = drive.target(now.time) if drive.by_load else None
+        past = Past(past.times, fields.reshape(len(past.times), 2, -1))
+        if moved := settled(film, past, load, self._step_error / 3, scale):
+            self.state, self.past = moved
 
     def _stuck(self) -> NotConvergedError:
         state = self.state
         return NotConvergedError(
-            f"The solver could not go past {engineering(state.time, 's')}, at an eccentricity of "
-            f"{engineering(state.motion.eccentricity, 'm')}, where the thinnest film is "
-            f"{engineering(state.thickness.min(), 'm', 3)} and the pressure has reached "
+            f"The solver could not go past {engineering(self._drive.origin + state.time, 's')}, at "
+            f"an eccentricity of {engineering(state.eccentricity, 'm')}, where the thinnest film "
+            f"is {engineering(state.thickness.min(), 'm', 3)} and the pressure has reached "
             f"{engineering(state.pressure.max(), 'Pa', 3)}. End the run before that."
         )
+
+
+def _has_closed(before: State, after: State) -> bool:
+    """Whether a cavity has gone from either grid, or is closing on the pole."""
+    if before.cavity is None or after.cavity is None:
+        return before.cavity is not None
+    for grid in before.film.mesh.grids:
+        was, now = before.cavity[grid], after.cavity[grid]
+        edges = np.diff([was, now], prepend=False, append=False).sum(axis=1)
+        if edges[1] < edges[0] or (was & ~now)[:3].any():
+            return True
+    return False

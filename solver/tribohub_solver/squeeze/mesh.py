@@ -13,15 +13,31 @@ from scipy.sparse import csr_array
 from tribohub_solver.arrays import FloatArray
 from tribohub_solver.squeeze.influence import Influence
 
-# When the grid changes, a relative error in the film counts as this many times one in the pressure.
-_FILM_WEIGHT = 30.0
 _MOST_DENSE = 200
+_MOST_JOINED = 60
+"""Up to this many cells, one matrix for both grids is quicker than one for each."""
 
 
 class Operator(Protocol):
     """A dense or a sparse matrix."""
 
     def dot(self, vector: FloatArray, /) -> FloatArray: ...
+
+
+class Block:
+    """Cells that press only on each other, and their part of the compliance."""
+
+    def __init__(self, cells: slice, compliance: FloatArray) -> None:
+        self.cells = cells
+        self._padded = np.zeros((len(compliance) + 2, len(compliance)))
+        self.compliance = self._padded[1:-1]
+        self.compliance[:] = compliance
+
+    def neighbours(self, columns: NDArray[np.intp] | None = None) -> FloatArray:
+        """The compliance three times: with each cell's row from inside it, its own, and outside."""
+        padded = self._padded if columns is None else self._padded.take(columns, axis=1)
+        shape = (3, len(padded) - 2, padded.shape[1])
+        return np.ndarray(shape, float, padded, 0, (padded.strides[0], *padded.strides))
 
 
 class Mesh:
@@ -36,7 +52,10 @@ class Mesh:
         self.cells = n = len(knots) - 1
         self.edges = edges = angles_at(knots, rim)
         self.fine, self.coarse = self.grids = (slice(0, n), slice(n, n + n // 2))
-        self.last = np.array([n - 1, n + n // 2 - 1])
+        self.last = [n - 1, n + n // 2 - 1]
+        self._first = np.array([0, n])
+        self.grid_of = np.repeat([0, 1], [n, n // 2])
+        self.grid_of_unknown = np.concatenate([self.grid_of, self.grid_of, [0, 1]])
 
         inner = np.concatenate([edges[:-1], edges[:-1:2]])
         outer = np.concatenate([edges[1:], edges[2::2]])
@@ -59,18 +78,22 @@ class Mesh:
         self.blend = self.reach / 2 / (beyond - self.centres)
         self.to_faces = self.stencil(1 - self.blend, self.blend)
 
-        self.volume = np.zeros((len(inner), len(inner)))
-        """Takes pressures to the elastic volume inside each face, over 2 pi R^2."""
-        self.compliance = np.zeros_like(self.volume)
+        self.compliance = np.zeros((len(inner), len(inner)))
         """Takes pressures to each cell's mean elastic opening."""
         g = np.zeros((n + 1, n + 1))
         g[1:, 1:] = influence.between(edges[1:])
         for grid, caps in zip(self.grids, (g, g[::2, ::2]), strict=True):
             rings = caps[:, 1:] - caps[:, :-1]
-            self.volume[grid, grid] = rings[1:]
             self.compliance[grid, grid] = (rings[1:] - rings[:-1]) / self.area[grid, None]
-        self.neighbour_compliance = self.compliance[self.neighbour]
-        self.rim_volume = self.volume[self.last].T
+        parts = self.grids if len(inner) > _MOST_JOINED else (slice(0, len(inner)),)
+        self.blocks = [Block(cells, self.compliance[cells, cells]) for cells in parts]
+
+    def opening(self, pressures: FloatArray) -> FloatArray:
+        """Each cell's mean elastic opening, for one state or for rows of them."""
+        if len(self.area) <= _MOST_DENSE:
+            return np.asarray(pressures.dot(self.compliance.T))
+        parts = [pressures[..., block.cells] @ block.compliance.T for block in self.blocks]
+        return np.concatenate(parts, axis=-1)
 
     def stencil(self, own: FloatArray, other: FloatArray) -> Operator:
         """The matrix that weighs each cell's value and its neighbour's."""
@@ -81,6 +104,10 @@ class Mesh:
         matrix = np.diag(own)
         matrix[cell, self.neighbour] = other
         return matrix
+
+    def totals(self, values: FloatArray) -> FloatArray:
+        """For rows of cell values: a column for each grid."""
+        return np.add.reduceat(values, self._first, axis=-1)
 
     def disagreement(self, values: FloatArray) -> float:
         """The relative difference between the two grids, over the coarse cell at the pole."""
@@ -94,41 +121,17 @@ class Mesh:
         angles = angles_at(knots, self.edges[-1])
         # In the square of the angle, since every field is even about the pole.
         fine, coarse = (
-            values[..., grid] @ _lagrange(self.centres[grid] ** 2, angles**2, 4).T
+            values[..., grid] @ lagrange(self.centres[grid] ** 2, angles**2, 4).T
             for grid in self.grids
         )
         return angles, fine, coarse
-
-    def carry(self, old: "Mesh", pressures: FloatArray, film: FloatArray) -> FloatArray:
-        """Rows of pressures from the `old` mesh, moved to this one so as to keep `film`.
-
-        A thin film is a small difference of large displacements, and would not survive plain
-        interpolation of the pressure. So the film's volume is interpolated too, and the pressure
-        corrected to match it wherever the film is thin enough to care.
-        """
-        rows = len(pressures)
-        known = np.concatenate([pressures, pressures @ old.compliance.T, film[None]]) * old.area
-        moved = np.empty((rows, len(self.area)))
-        for before, after in zip(old.grids, self.grids, strict=True):
-            nodes, targets = (
-                np.concatenate([[0.0], area.cumsum()])
-                for area in (old.area[before], self.area[after])
-            )
-            sums = known[:, before].cumsum(axis=1) @ _lagrange(nodes, targets, 6)[:, 1:].T
-            means = (sums[:, 1:] - sums[:, :-1]) / self.area[after]
-            compliance = self.compliance[after, after]
-            slack = np.abs(means[-1]) / (_FILM_WEIGHT * pressures[0, before].max())
-            mismatch = means[rows:-1].T - compliance @ means[:rows].T
-            correction = np.linalg.solve(compliance + np.diag(slack), mismatch)
-            moved[:, after] = means[:rows] + correction.T
-        return moved
 
 
 def angles_at(knots: FloatArray, rim: float) -> FloatArray:
     return rim * np.sin(np.pi / 2 * knots)
 
 
-def _lagrange(nodes: FloatArray, targets: FloatArray, width: int) -> FloatArray:
+def lagrange(nodes: FloatArray, targets: FloatArray, width: int) -> FloatArray:
     """The matrix that interpolates from `nodes` to `targets` through the nearest `width` nodes."""
     first = np.minimum(
         np.maximum(np.searchsorted(nodes, targets) - width // 2, 0), len(nodes) - width

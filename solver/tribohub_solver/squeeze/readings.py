@@ -1,21 +1,22 @@
 """From states of the film to the numbers reported, extrapolated and with their errors."""
 
 import math
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from tribohub_solver.arrays import FloatArray, peak
+from tribohub_solver.squeeze.drive import Drive
 from tribohub_solver.squeeze.mesh import Mesh
-from tribohub_solver.squeeze.results import FilmHistory, FilmProfiles
 from tribohub_solver.squeeze.stepper import State
 
-_PROFILE_CELLS = 100
-_MOST_PROFILES = 25
-_STATES_AT_ONCE = 128
+PROFILE_CELLS = 100
 _SEALING = 0.02
-"""As the film seals, the outflow and the thinnest film fall to zero in a finite time, and no grid
-holds their relative error. Below this share of the displaced flow and of the film at the pole,
-their errors are measured against that share."""
+"""As a film seals under a velocity, the outflow and the thinnest film fall to zero in a finite
+time, and no grid holds their relative error. Below this share of the displaced flow and of the film
+at the pole, their errors are measured against that share."""
 
 # The reported values are extrapolated, so their errors are of higher order than the differences
 # below. These multiples of the differences bounded them over hundreds of random joints.
@@ -24,98 +25,143 @@ _OF_CUSP = 1.5
 _OF_STEPS = 3.0
 
 
-class Readings:
-    """`add` the states to report, and `watch` every step."""
+class Column(IntEnum):
+    """Those of the history, in its order."""
 
-    def __init__(self) -> None:
-        self._between_grids = self._cusp = self._from_steps = 0.0
-        self._waiting: list[State] = []
-        self._columns = [np.empty((8, 0))]
-        self._profiles = [np.empty((3, 0, _PROFILE_CELLS + 1))]
+    TIME = 0
+    ECCENTRICITY = 1
+    LOAD = 2
+    OUTFLOW = 3
+    POLE_FILM = 4
+    MIN_FILM = 5
+    POLE_PRESSURE = 6
+    MAX_PRESSURE = 7
+    VELOCITY = 8
+    LUBRICANT_VOLUME = 9
+    CAVITY_VOLUME = 10
 
-    @property
-    def grid_error(self) -> float:
-        return _OF_GRIDS * self._between_grids + _OF_CUSP * self._cusp
 
-    @property
-    def step_error(self) -> float:
-        return _OF_STEPS * self._from_steps
+_PRESSURES = [Column.POLE_PRESSURE, Column.MAX_PRESSURE]
 
-    def watch(self, state: State) -> None:
-        """The steps' error has a sign, and at the few instants reported it may be passing zero."""
-        film, error = state.thickness, state.film.mesh.compliance.dot(state.fields[1])
-        worst = np.maximum.reduce(abs(error) / (film + _SEALING * film[0]))
-        self._from_steps = max(self._from_steps, float(worst))
 
-    def add(self, state: State) -> None:
-        # Reading many states at once is far quicker, but they must share their mesh.
-        waiting = self._waiting
-        if waiting and (len(waiting) == _STATES_AT_ONCE or state.film is not waiting[0].film):
-            self._read(waiting)
-            waiting.clear()
-        waiting.append(state)
+class Readings(NamedTuple):
+    """A row for each state."""
 
-    def finish(self, last: State) -> tuple[FilmHistory, FilmProfiles]:
-        """If the run ended before anything was added, the errors are those of its `last` state."""
-        self._read(self._waiting or [last])
-        if not self._waiting:
-            del self._columns[1:], self._profiles[1:]
-        history = FilmHistory(*np.concatenate(self._columns, axis=1))
-        count = len(history.time)
-        rows = np.linspace(0, count - 1, min(count, _MOST_PROFILES)).round().astype(int)
-        profiles = np.concatenate(self._profiles, axis=1)[:, rows]
-        return history, FilmProfiles(history.time[rows], *profiles)
+    history: FloatArray
+    profiles: FloatArray
+    """Its angles, film, pressure and filled share, at a multiple of `PROFILE_CELLS` steps."""
+    errors: FloatArray
+    """From the grids, from a cusp at the pole, and from the steps."""
+    thinnest_errors: FloatArray
+    """The same in the thinnest film alone, and then their sum against nothing but that film."""
 
-    def _read(self, states: list[State]) -> None:
-        film, mesh = states[0].film, states[0].film.mesh
-        time, eccentricity, velocity = np.array([(s.time, *s.motion) for s in states]).T
-        stepped, errors = np.array([state.fields for state in states]).transpose(1, 0, 2)
-        pressures = np.array([stepped - errors, stepped])
-        films = film.thickness(pressures, eccentricity[:, None])
 
-        stride = math.ceil(mesh.cells / _PROFILE_CELLS)
-        fields = np.array([pressures, np.log(films)]).swapaxes(0, 1)
-        angles, fine, coarse = mesh.sampled(fields, stride * _PROFILE_CELLS)
-        pressure, log_film = np.array([fine[0], coarse[0], fine[1]]).swapaxes(0, 1)
-        pressure[..., -1] = 0.0
-        tops = peak(angles, np.array([-log_film, pressure]).reshape(-1, len(angles)))[1]
-        log_thinness, highest = tops.reshape(2, 3, -1)
-        # The rim's own pressure is too small a difference to give the outflow; the volume does.
-        displaced = math.pi * film.radius**2 * velocity
-        swelling = _three(np.array([state.swelling for state in states]).swapaxes(0, 1))
-        outflow = displaced * mesh.sine[-1] ** 2 - 2 * math.pi * film.radius**2 * swelling
+def read(states: Sequence[State], drive: Drive, peaks: FloatArray) -> Readings:
+    """Reading many states at once is far quicker, but they must share their mesh.
 
-        # A row for each quantity; in it, the fine grid, the coarse, and the fine as stepped.
-        load, logs = _three(film.load(pressures)), np.array([log_film[..., 0], -log_thinness])
-        values = np.array([load, outflow, *np.exp(logs), pressure[..., 0], highest])
-        self._weigh(values, displaced * mesh.sine.max() ** 2)
-        self._weigh_cusp(mesh, pressures[0], values[4, 0])
-        best = _extrapolated(values.swapaxes(0, 1))
-        best[2:4] = np.exp(_extrapolated(logs.swapaxes(0, 1)))
-        shape, thickness = _extrapolated(pressure), np.exp(_extrapolated(log_film))
-        best[3] = np.minimum(best[3], thickness.min(axis=1))
-        best[5] = np.maximum(best[5], shape.max(axis=1))
-        self._columns.append(np.concatenate([[time, eccentricity], best]))
-        rows = [np.broadcast_to(angles, shape.shape), thickness, shape]
-        self._profiles.append(np.array(rows)[..., ::stride].copy())
+    `peaks` are the largest load and pressure before these.
+    """
+    film, mesh = states[0].film, states[0].film.mesh
+    time = np.array([state.time for state in states])
+    # Each has first the values without the steps' error, and then those as they were stepped.
+    both = np.array([(state.fields, state.rates) for state in states]).transpose(1, 2, 0, 3)
+    jolted = np.array([state.jolted for state in states])
+    both[:, 1, jolted] = 0.0
+    unknowns, rates = np.array([both[:, 0] - both[:, 1], both[:, 0]]).swapaxes(0, 1)
+    pressures, films = unknowns[..., film.pressures], film.thickness(unknowns)
+    films[0] = np.clip(films[0], 0.5 * films[1], 2 * films[1])
+    voids = unknowns[..., film.voids]
 
-    def _weigh(self, values: FloatArray, displaced: FloatArray) -> None:
-        scales = np.abs(values[:, :1])
-        scales[1] = np.maximum(scales[1], _SEALING * displaced)
-        scales[3] = np.maximum(scales[3], _SEALING * scales[2])
-        found = (np.abs(values[:, 1:] - values[:, :1]) / scales).max(axis=(0, 2))
-        # np.maximum, unlike max, keeps a NaN.
-        worst = np.maximum(found, [self._between_grids, self._from_steps])
-        self._between_grids, self._from_steps = worst.tolist()
+    count = PROFILE_CELLS * math.ceil(mesh.cells / PROFILE_CELLS)
+    fields = np.array([pressures, np.log(films)]).swapaxes(0, 1)
+    angles, fine, coarse = mesh.sampled(fields, count)
+    pressure, log_film = np.array([fine[0], coarse[0], fine[1]]).swapaxes(0, 1)
+    pressure[..., -1] = 0.0
+    tops = peak(angles, np.array([-log_film, pressure]).reshape(-1, len(angles)))[1]
+    log_thinness, highest = tops.reshape(2, 3, -1)
 
-    def _weigh_cusp(self, mesh: Mesh, pressures: FloatArray, at_pole: FloatArray) -> None:
-        """Shear thinning, or a steep rise in viscosity, gives the pressure a cusp at the pole.
+    # For each column: the fine grid, the coarse, and the fine as stepped.
+    values = np.empty((len(Column), 3, len(states)))
+    values[Column.TIME] = time
+    values[Column.ECCENTRICITY] = _three(unknowns[..., film.eccentricities])
+    values[Column.VELOCITY] = _three(rates[..., film.eccentricities])
+    values[Column.LOAD] = _three(film.load(pressures))
+    # The rim's own pressure is too small a difference to give the outflow; the volume does.
+    values[Column.OUTFLOW] = _three(-film.volume(film.filling(rates)))
+    values[Column.LUBRICANT_VOLUME] = _three(film.volume(films - voids))
+    values[Column.CAVITY_VOLUME] = _three(film.volume(voids))
+    logs = np.array([log_film[..., 0], -log_thinness])
+    values[Column.POLE_FILM], values[Column.MIN_FILM] = np.exp(logs)
+    values[Column.POLE_PRESSURE], values[Column.MAX_PRESSURE] = pressure[..., 0], highest
+    given = Column.LOAD if drive.by_load else Column.VELOCITY
+    values[given] = [drive.value(instant) for instant in time]
 
-        The scheme is of lower order there, which shows as a plainer extrapolation that disagrees.
-        """
-        first, second = mesh.centres[:2] ** 2
-        plain = (pressures[:, 0] * second - pressures[:, 1] * first) / (second - first)
-        self._cusp = max(self._cusp, float(np.abs(plain / at_pole - 1).max()))
+    history = _extrapolated(values.swapaxes(0, 1))
+    history[[Column.POLE_FILM, Column.MIN_FILM]] = np.exp(_extrapolated(logs.swapaxes(0, 1)))
+    shape, thickness = _extrapolated(pressure), np.exp(_extrapolated(log_film))
+    history[Column.MIN_FILM] = np.minimum(history[Column.MIN_FILM], thickness.min(axis=1))
+    history[Column.MAX_PRESSURE] = np.maximum(history[Column.MAX_PRESSURE], shape.max(axis=1))
+    history[Column.CAVITY_VOLUME] = np.maximum(history[Column.CAVITY_VOLUME], 0.0)
+    filled = np.ones_like(shape)
+    for row, state in enumerate(states):
+        if state.cavity is not None:
+            share = np.clip(1 - voids[1, row] / films[1, row], 0.0, 1.0)
+            filled[row] = np.interp(angles, mesh.centres[mesh.fine], share[mesh.fine])
+    profiles = np.array([np.broadcast_to(angles, shape.shape), thickness, shape, filled])
+
+    differences = np.abs(values[:, 1:] - values[:, :1])
+    if (blur := np.array([state.blur for state in states])).any():
+        shifts = np.abs(rates[1, :, film.pressures]) * blur[:, None]
+        differences[_PRESSURES] -= shifts.max(axis=1)
+        differences[Column.LOAD] -= np.abs(film.load(rates[1])).max(axis=1) * blur
+    scales = _scales(np.abs(values[:, 0]), states[0], drive, peaks)
+    scales[:, jolted] = np.inf
+    grids, steps = (differences / scales[:, None]).max(axis=0)
+    cusp = np.abs(_plainly_at_pole(mesh, pressures[0]) - pressure[0, :, 0])
+    # The edge of a cavity that closes on the pole is a kink there, but no cusp.
+    cusp[unknowns[1, :, film.voids][:, :6].any(axis=1)] = 0.0
+    errors = [_OF_GRIDS * grids, _OF_CUSP * cusp / scales[Column.POLE_PRESSURE], _OF_STEPS * steps]
+    grids, steps = differences[Column.MIN_FILM] * np.array([[_OF_GRIDS], [_OF_STEPS]]) * ~jolted
+    thinnest = [
+        *np.array([grids, 0 * grids, steps]) / scales[Column.MIN_FILM],
+        (grids + steps) / values[Column.MIN_FILM, 0],
+    ]
+    return Readings(history.T, profiles.swapaxes(0, 1), np.array(errors).T, np.array(thinnest).T)
+
+
+def drift(state: State) -> float:
+    """The steps' error in a full film. It has a sign, and may pass zero at the instants read."""
+    film, error = state.thickness, state.film.opening(state.fields[1])
+    return _OF_STEPS * float(np.maximum.reduce(abs(error) / (film + _SEALING * film[0])))
+
+
+def _scales(sizes: FloatArray, state: State, drive: Drive, peaks: FloatArray) -> FloatArray:
+    """What each column's error is measured against; infinite if it is not measured."""
+    joint, scales = state.film.joint, np.full_like(sizes, np.inf)
+    area = math.pi * (joint.radius * state.film.mesh.sine.max()) ** 2
+    own = slice(Column.LOAD, Column.MAX_PRESSURE + 1)
+    scales[own] = sizes[own]
+    if not drive.by_load:
+        scales[Column.MIN_FILM] = np.maximum(
+            sizes[Column.MIN_FILM], _SEALING * sizes[Column.POLE_FILM]
+        )
+    if drive.is_steady_squeeze:
+        scales[Column.OUTFLOW] = np.maximum(sizes[Column.OUTFLOW], _SEALING * area * drive.first)
+        return scales
+    so_far = np.maximum.accumulate([sizes[Column.LOAD], sizes[_PRESSURES].max(axis=0)], axis=1)
+    scales[Column.LOAD], scales[_PRESSURES] = np.maximum(so_far, peaks[:, None])
+    scales[Column.ECCENTRICITY] = np.maximum(sizes[Column.ECCENTRICITY], sizes[Column.POLE_FILM])
+    scales[Column.OUTFLOW] = np.inf
+    return scales
+
+
+def _plainly_at_pole(mesh: Mesh, pressures: FloatArray) -> FloatArray:
+    """Shear thinning, or a steep rise in viscosity, gives the pressure a cusp at the pole.
+
+    The scheme is of lower order there, which shows as a plainer extrapolation that disagrees.
+    """
+    first, second = mesh.centres[:2] ** 2
+    return np.asarray((pressures[:, 0] * second - pressures[:, 1] * first) / (second - first))
 
 
 def _three(values: FloatArray) -> FloatArray:

@@ -1,41 +1,66 @@
-"""One implicit step in time: backward differences of up to fourth order, on uneven steps."""
+"""One implicit step in time: backward differences of up to fourth order, on uneven steps.
 
-import math
+Only the lubricant in each cell is differenced. That stays smooth where the pressure has a kink: at
+a corner of the load, and as a cell cavitates. What one cell loses, the next gains exactly.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
-from tribohub_solver.arrays import FloatArray
-from tribohub_solver.squeeze.drive import Motion
+from tribohub_solver.arrays import BoolArray, FloatArray
+from tribohub_solver.lubricants import Cross, PowerLaw
+from tribohub_solver.squeeze.drive import Drive
 from tribohub_solver.squeeze.film import Film
+from tribohub_solver.squeeze.newton import Instant, Start, solve_instant
 
 HIGHEST_ORDER = 4
 
-# From a step's three rows (own error, rate, inherited error) to those of `State.swelling`.
-_TO_RATES = np.array([[1.0, 1.0, -1.0], [0.0, 1.0, 0.0]])
+# The edge of a cavity moves cell by cell. Each leaves a kink in time that belongs to the grid and
+# not to the film, and whose errors do not add up. High orders and tight steps would chase them.
+_CAVITY_ORDER = 2
+_LOOSER = 15.0
 
 
 class State(NamedTuple):
     time: float
-    motion: Motion
     film: Film
     fields: FloatArray
-    """Two rows: the pressure, and its error from this step and all before it."""
+    """Two rows: the unknowns, and their error from this step and all before it."""
+    rates: FloatArray
+    """Of both rows."""
     thickness: FloatArray
-    swelling: FloatArray
-    """dW/dt at the rim, for each grid: a row with the steps' error removed, and one as stepped."""
+    cavity: BoolArray | None
+    blur: float = 0.0
+    """The step, if it began or ended with a cavity. A jump in it may lie anywhere in that time."""
+    jolted: bool = False
+    """A cavity has just closed, and the pressure jumps. Errors then show only when that was."""
 
     @property
     def pressure(self) -> FloatArray:
-        pressure: FloatArray = self.fields[0]
+        pressure: FloatArray = self.fields[0, self.film.pressures]
         return pressure
+
+    @property
+    def lubricant(self) -> FloatArray:
+        """Its thickness in each cell."""
+        lubricant: FloatArray = self.thickness - self.fields[0, self.film.voids]
+        return lubricant
+
+    @property
+    def eccentricity(self) -> float:
+        """Extrapolated from the two grids, without the steps' error."""
+        (fine, coarse), (fine_error, coarse_error) = self.fields[:, -2:].tolist()
+        fine, coarse = fine - fine_error, coarse - coarse_error
+        return float(fine + (fine - coarse) / 3)
+
+    @property
+    def velocity(self) -> float:
+        return float(self.rates[0, -2])
 
 
 class Past(NamedTuple):
-    """The last few instants, newest first.
-
-    `fields` holds for each its pressure, and an estimate of what stepping has added to that.
-    """
+    """The last few instants, newest first, with the `fields` of each."""
 
     times: list[float]
     fields: FloatArray
@@ -45,70 +70,113 @@ class Past(NamedTuple):
         return len(self.times) - 1
 
     @staticmethod
-    def at_rest(state: State, stride: float) -> "Past":
-        """The past of a film that is not yet deforming."""
-        return Past([state.time, state.time - stride], np.array([state.fields, state.fields]))
+    def along_tangent(state: State, stride: float) -> "Past":
+        """For a first step, which knows only the rates."""
+        earlier = state.fields.copy()
+        earlier[0] -= stride * state.rates[0]
+        return Past([state.time, state.time - stride], np.array([state.fields, earlier]))
+
+    def since(self, time: float) -> "Past":
+        count = sum(own >= time for own in self.times)
+        return Past(self.times[:count], self.fields[:count])
 
     def after(self, state: State) -> "Past":
-        times = [state.time, *self.times[:HIGHEST_ORDER]]
-        return Past(times, np.concatenate([state.fields[None], self.fields[:HIGHEST_ORDER]]))
+        order = HIGHEST_ORDER if state.cavity is None else _CAVITY_ORDER
+        times = [state.time, *self.times[:order]]
+        return Past(times, np.concatenate([state.fields[None], self.fields[:order]]))
 
 
 def take_step(
-    film: Film, past: Past, time: float, motion: Motion, accuracy: float
+    now: State, past: Past, time: float, drive: Drive, accuracy: float, least_pressure: float = 0.0
 ) -> tuple[State, float] | None:
     """The new state by Newton's method to the relative `accuracy`, and this step's own error.
 
-    None if the method fails, so try a shorter step.
+    None if the method fails, so try a shorter step. Pressures are measured against the highest,
+    or against `least_pressure` if that is more.
     """
+    film = now.film
     weights, rate_weight = _weights([time - t for t in past.times])
-    # The rows: the predicted pressure, a spare, and the past's part in its rate and its error's.
+    # The rows: the predicted unknowns, a spare, and the past's part in their rate and its error's.
     known = weights.dot(past.fields.reshape(len(past.times), -1)).reshape(4, -1)
-    pressure = predicted = known[0]
-    gap, drag = film.gap(motion.eccentricity), motion.velocity * film.mesh.sine
-    span, scale = time - past.times[-1], 1 / np.maximum.reduce(predicted)
-    rates = known[1:]
-    rates[1] += rate_weight * predicted
+    predicted, target = known[0], drive.target(time)
+    guess = predicted.copy()
+    if not drive.by_load:
+        guess[film.eccentricities] = target
+    start = None
+    if now.cavity is not None or past.fields[:, 0, film.voids].any():
+        start = _first_cavity(now, predicted)
+    scale = max(np.maximum.reduce(abs(predicted[film.pressures])), least_pressure)
+    instant = Instant(
+        guess, known[2] + rate_weight * guess, rate_weight, target if drive.by_load else None
+    )
+    if drive.varies and isinstance(film.joint.lubricant, PowerLaw | Cross):
+        # Where such a flow stops or turns, convergence is not quadratic until it is all but done.
+        solution = solve_instant(film, instant, accuracy**2, scale, start, most_iterations=20)
+    else:
+        solution = solve_instant(film, instant, accuracy, scale, start)
+    if solution is None:
+        return None
+    unknowns, thickness, cavity, jacobian = solution
 
-    for _ in range(8):
-        flow = film.flow(pressure, gap, drag)
-        residual = flow.surplus + film.storage.dot(rates[1])
-        jacobian = film.linearise(flow, residual, rate_weight)
-        correction = jacobian.solve(residual)
-        pressure = pressure - correction
-        rates[0] = (pressure - predicted) / span
-        rates[1] -= rate_weight * correction
-        # The same factors turn the rate's truncation error, and the past's errors, into pressures.
-        solved = jacobian.solve(rates.dot(film.storage.T))
-        solved[1] = correction
-        openings = solved[:2].dot(film.mesh.compliance.T)
-        sizes = np.maximum(abs(openings / flow.film), abs(solved[:2]) * scale)
-        own_error, corrected = np.maximum.reduce(sizes, axis=1).tolist()
-        if not math.isfinite(corrected):
+    # The same factors turn the rate's truncation error, and the past's errors, into unknowns.
+    known[1] = truncation = (unknowns - predicted) / (time - past.times[-1])
+    own, inherited = jacobian.solve(film.filling(known[1::2]))
+    error = own - inherited
+    void = unknowns[film.voids]
+    of_film, of_pressure = film.filling(own) / thickness, own[film.pressures] / scale
+    blur = 0.0
+    if start or cavity is not None:
+        blur = time - now.time
+        if (void >= thickness).any():
             return None
-        # Convergence is quadratic, so what is left need not be computed to be known small.
-        if 4 * corrected * corrected < accuracy:
-            solved[1] = 0.0
-            swelling = _TO_RATES.dot((rates - rate_weight * solved).dot(film.mesh.rim_volume))
-            fields = np.array([pressure, solved[0] - solved[2]])
-            return State(time, motion, film, fields, flow.film - openings[1], swelling), own_error
-    return None
+        of_film, of_pressure = of_film / _LOOSER, of_pressure / _LOOSER
+        if drive.by_load:
+            of_pressure /= _LOOSER
+    rates = known[2:]
+    rates[0] += rate_weight * unknowns
+    rates[1] += rate_weight * error - truncation
+    state = State(time, film, np.array([unknowns, error]), rates, thickness, cavity, blur)
+    return state, float(np.maximum.reduce(np.maximum(abs(of_film), abs(of_pressure))))
 
 
-def settled(film: Film, past: Past, motion: Motion) -> Past:
-    """The past, shifted so that its newest state obeys this film's equation.
+def _first_cavity(now: State, predicted: FloatArray) -> Start:
+    """The lubricant's prediction is sound, but not the void's in a cell that has just filled."""
+    film, void = now.film, predicted[now.film.voids]
+    lubricant = np.maximum(film.thickness(predicted) - void, 0.5 * now.lubricant)
+    cavity = predicted[film.pressures] < film.joint.cavitation_pressure
+    if now.cavity is not None:
+        cavity = np.where(now.cavity, void > 0, cavity)
+    for grid in film.mesh.grids:
+        # Something must carry the load.
+        cavity[grid][now.pressure[grid].argmax()] = False
+    return Start(cavity, lubricant + np.where(cavity, np.maximum(void, 0.0), 0.0))
+
+
+def settled(
+    film: Film, past: Past, load: float | None, accuracy: float, scale: float
+) -> tuple[State, Past] | None:
+    """The past, shifted so that its newest state obeys this film's equation; and that state.
 
     A state carried from another grid is off by that grid's error. Left so, it would relax in an
     instant, and the steps would shrink to follow what is not physics.
     """
     now, *earlier = past.times
     weights, rate_weight = _weights([now - time for time in earlier], every=True)
-    pressure, past_rate = past.fields[0, 0], weights[1] @ past.fields[1:, 0]
-    flow = film.flow(pressure, film.gap(motion.eccentricity), motion.velocity * film.mesh.sine)
-    residual = flow.surplus + film.storage.dot(rate_weight * pressure + past_rate)
+    carried = past.fields[0, 0]
+    rates = rate_weight * past.fields[0] + np.tensordot(weights[1], past.fields[1:], 1)
+    start = None
+    if past.fields[:, 0, film.voids].any():
+        thickness, void = film.thickness(carried), carried[film.voids]
+        start = Start(void > 0.05 * (thickness - void), np.maximum(thickness, thickness - void))
+    instant = Instant(carried, rates[0], rate_weight, load)
+    solution = solve_instant(film, instant, accuracy, scale, start, most_changes=100)
+    if solution is None or (solution.unknowns[film.voids] >= solution.thickness).any():
+        return None
     fields = past.fields.copy()
-    fields[:, 0] -= film.linearise(flow, residual, rate_weight).solve(residual)
-    return Past(past.times, fields)
+    fields[:, 0] += solution.unknowns - carried
+    fields[0, 0] = solution.unknowns
+    state = State(now, film, fields[0], rates, solution.thickness, solution.cavity)
+    return state, Past(past.times, fields)
 
 
 def _weights(ages: list[float], *, every: bool = False) -> tuple[FloatArray, float]:

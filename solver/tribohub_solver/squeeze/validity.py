@@ -2,51 +2,52 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from tribohub_solver.bodies import Seat, Sphere
 from tribohub_solver.errors import ModelWarning
 from tribohub_solver.free_rim import film_rim_warnings
 from tribohub_solver.lubricants import Barus, Cameron, Lubricant, Roelands
-from tribohub_solver.squeeze.results import FilmHistory, FilmProfiles
-from tribohub_solver.squeeze.stepper import State
-from tribohub_solver.validity import joint_warnings
+from tribohub_solver.squeeze.drive import CLOSING_SHARE
+from tribohub_solver.squeeze.results import SqueezeFilmResult
+from tribohub_solver.squeeze.run import Plan, Run
+from tribohub_solver.validity import (
+    CONTINUUM_LENGTH,
+    joint_warnings,
+    tolerance_warnings,
+)
 from tribohub_solver.wording import engineering
 
 _THICK = 0.05
-_THIN = 1e-8
-_ATMOSPHERE = 1e5
-_LOADED = 0.5
-"""The share of the highest pressure that counts as carrying load."""
+_CARRYING = 0.5
+"""Under a load or a table, only instants with this share of the highest pressure load the rim.
 
-
-@dataclass
-class Extremes:
-    """Over every step, reported or not. `tension` is a share of its instant's highest pressure."""
-
-    pressure: float = 0.0
-    film: float = math.inf
-    tension: float = 0.0
-
-    def watch(self, state: State) -> None:
-        pressure = state.pressure[state.film.mesh.fine]
-        highest, lowest = np.maximum.reduce(pressure), np.minimum.reduce(pressure)
-        self.pressure = max(self.pressure, highest)
-        self.film = min(self.film, np.minimum.reduce(state.thickness))
-        if lowest < -_ATMOSPHERE:
-            self.tension = max(self.tension, -lowest / highest)
+At the others the seat deforms too little to matter.
+"""
 
 
 def film_warnings(
-    sphere: Sphere,
-    seat: Seat,
-    lubricant: Lubricant,
-    history: FilmHistory,
-    profiles: FilmProfiles,
-    extremes: Extremes,
+    plan: Plan, run: Run, result: SqueezeFilmResult, tolerance: float
 ) -> Iterator[ModelWarning]:
+    yield from tolerance_warnings(result.error_estimate, tolerance)
+    if result.error_estimate <= tolerance < run.errors.of_thinnest:
+        yield ModelWarning(
+            "thinnest-film-uncertain",
+            "As the film seals, its thinnest place falls below 2 % of the film at the pole. There "
+            f"min_film has an estimated relative error of {run.errors.of_thinnest:.2g}, above the "
+            "tolerance.",
+        )
+    yield from _lubricant_warnings(plan.joint.lubricant)
+    yield from _thickness_warnings(run.extremes.thickest / plan.sphere.radius, result)
+    least = 0.0 if plan.drive.is_steady_squeeze else _CARRYING * result.max_pressure
+    reach = np.flatnonzero(run.extremes.loaded > least).max(initial=0)
+    yield from film_rim_warnings(plan.sphere, plan.seat, min(math.radians(reach), plan.seat.angle))
+    stresses = result.stress_time is not None
+    yield from joint_warnings(plan.sphere, plan.seat, result.max_pressure, stresses=stresses)
+    yield from _drive_warnings(plan, run, result)
+
+
+def _lubricant_warnings(lubricant: Lubricant) -> Iterator[ModelWarning]:
     if isinstance(lubricant, Cameron) and lubricant.pressure_coefficient > 8e-9:
         yield ModelWarning(
             "check-pressure-coefficient",
@@ -62,27 +63,54 @@ def film_warnings(
             f"A pressure_coefficient of {lubricant.pressure_coefficient:.3g} /Pa has no effect. An "
             "oil's is about 2e-8 /Pa, which is 20 /GPa: check the unit.",
         )
-    if (share := history.pole_film.max(initial=0.0) / sphere.radius) > _THICK:
+
+
+def _thickness_warnings(thickest: float, result: SqueezeFilmResult) -> Iterator[ModelWarning]:
+    if thickest > _THICK:
         yield ModelWarning(
             "thick-film",
-            f"The film reaches {share:.0%} of the sphere's radius. Reynolds's equation takes it to "
-            "be thin, so expect errors of about that size while it is so thick.",
+            f"The film reaches {thickest:.0%} of the sphere's radius. Reynolds's equation takes it "
+            "to be thin, so expect errors of about that size while it is so thick.",
         )
-    if (thinnest := history.min_film.min(initial=extremes.film)) < _THIN:
+    if result.min_film < CONTINUUM_LENGTH:
         yield ModelWarning(
             "thin-film",
-            f"The film thins to {engineering(thinnest, 'm', 2)}. The model's surfaces are smooth; "
-            "real ones would touch at their roughness first.",
+            f"The film thins to {engineering(result.min_film, 'm', 2)}. The model's surfaces are "
+            "smooth; real ones would touch at their roughness first.",
         )
-    if extremes.tension > 0.005:
+    if (ratio := result.lambda_ratio) and ratio.time_below_3 is not None:
         yield ModelWarning(
-            "negative-pressure",
-            "Part of the film is under tension. A real lubricant would cavitate there, which is "
-            "not modelled.",
+            "asperity-contact",
+            f"The lambda ratio falls below 3 at {engineering(ratio.time_below_3, 's', 3)}, and "
+            f"down to {ratio.minimum:.2g}. The surfaces' peaks then touch and share the load, "
+            "which the smooth model leaves out.",
         )
-    highest = profiles.pressure.max(axis=1, keepdims=True)
-    loaded = np.where(profiles.pressure > _LOADED * highest, profiles.angle, 0.0)
-    yield from film_rim_warnings(sphere, seat, float(loaded.max(initial=0.0)))
-    yield from joint_warnings(
-        sphere, seat, float(history.max_pressure.max(initial=extremes.pressure))
+
+
+def _drive_warnings(plan: Plan, run: Run, result: SqueezeFilmResult) -> Iterator[ModelWarning]:
+    drive = plan.drive
+    when = (
+        f"at {engineering(result.stop_time, 's', 4)}, at an eccentricity of "
+        f"{engineering(result.stop_eccentricity, 'm', 4)}"
     )
+    if not drive.is_closed:
+        yield ModelWarning(
+            "cycle-not-closed",
+            "The table ends at another value than it starts with. Each later cycle goes from the "
+            f"one to the other in its first {CLOSING_SHARE:.1%} or less. If that is not meant, end "
+            "the table with its first value.",
+        )
+    if result.stop_reason == "film-closed":
+        yield ModelWarning(
+            "film-closed",
+            f"The film sealed {when}, so the velocity cannot go on. The history ends there.",
+        )
+    elif result.stop_reason == "pulled-apart":
+        cause = "The sphere has drawn so far out of its seat that the gap is no longer a film"
+        if run.march.state.time >= plan.parting * (1 - 1e-9):
+            cause = "The load pulls as hard as suction on the whole film can hold"
+        yield ModelWarning("pulled-apart", f"The joint comes apart {when}. {cause}.")
+    elif plan.goal is not None and not run.arrived:
+        yield ModelWarning(
+            "goal-not-reached", f"The table ends {when}, short of final_eccentricity."
+        )
