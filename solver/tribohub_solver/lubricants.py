@@ -151,7 +151,8 @@ class _ShearThinning(ABC):
         """
         wanted = np.copysign(np.exp(self._flow_curve(np.log(abs(target) + 1e-30))[0]), target)
         apart = wanted - stress
-        return np.where(abs(apart) > 1e-4 * abs(stress), (target - rate) / apart, slope)
+        chord = (target - rate) / apart
+        return np.where((abs(apart) > 1e-4 * abs(stress)) & (chord > 0), chord, slope)
 
 
 @dataclass(frozen=True)

@@ -84,7 +84,9 @@ class Extremes:
         # A trough between two steps.
         troughs = (logs[1:-1] < logs[:-2]) & (logs[1:-1] <= logs[2:])
         for row in (1 + np.flatnonzero(troughs)).tolist():
-            if row >= known - 1:
+            strides = np.diff(times[row - 1 : row + 2])
+            # Through very uneven steps, a parabola can swing anywhere.
+            if row >= known - 1 and strides.max() < 3 * strides.min():
                 self._deepen(rows[row], *_between(times, logs, row - 1, row + 1, 3))
         for index, level in enumerate(self._levels):
             if math.isnan(self.crossings[index]) and logs.min() < level:
@@ -94,7 +96,8 @@ class Extremes:
         time, film = times[logs.argmin()], math.exp(logs.min())
         own = self.thinnest[min(int(time / self._period), len(self.thinnest) - 1)]
         if film < own[1]:
-            own[:] = time, film, *row[2:]
+            doubt = (row[1] / film - 1) / 2
+            own[:] = time, film, *(row[2:] + doubt * np.array([0, 0, 1, 1]))
 
 
 def _crossing(times: FloatArray, logs: FloatArray, level: float) -> float:

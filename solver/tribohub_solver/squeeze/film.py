@@ -22,6 +22,8 @@ from tribohub_solver.arrays import FloatArray
 from tribohub_solver.lubricants import Lubricant
 from tribohub_solver.squeeze.mesh import Mesh
 
+LEAST_FILM = 2e-11
+
 
 @dataclass(frozen=True)
 class Joint:
@@ -31,6 +33,11 @@ class Joint:
     clearance: float
     lubricant: Lubricant
     cavitation_pressure: float
+    stiffens: bool = False
+    """Whether the flow is choked below `LEAST_FILM`, by the factor 1 + (LEAST_FILM / h)^4.
+
+    Under a load, a film between rigid bodies thins exponentially, and would soon underflow.
+    """
 
 
 class Flow(NamedTuple):
@@ -43,7 +50,9 @@ class Flow(NamedTuple):
     rate: FloatArray
     rate_slope: FloatArray
     squared: FloatArray
-    """(2/3) h^2."""
+    """(2/3) h^2, or less where the flow is choked."""
+    power: FloatArray | float
+    """Its slope against h, in logarithms."""
     swept: FloatArray
     """The lubricant's thickness at each face, times sin(th)."""
     dragged: FloatArray
@@ -128,9 +137,15 @@ class Film:
         stress = self._gradient.dot(q) * h
         rate, rate_slope = self.joint.lubricant.shear_rate(stress)
         squared, swept = 2 / 3 * h * h, h * sine
+        power: FloatArray | float = 2.0
+        if self.joint.stiffens and np.minimum.reduce(h) < 1e3 * LEAST_FILM:
+            free = 1 / (1 + (LEAST_FILM / h) ** 4)
+            squared, power = squared * free, 6 - 4 * free
         dragged = swept * velocity
         outflow = self.divergence(squared * rate - dragged)
-        return Flow(film, h, fluidity, stress, rate, rate_slope, squared, swept, dragged, outflow)
+        return Flow(
+            film, h, fluidity, stress, rate, rate_slope, squared, power, swept, dragged, outflow
+        )
 
     def at_faces(self, film: FloatArray) -> FloatArray:
         # Interpolating the logarithm chokes the flow as a cell empties, which keeps it positive.

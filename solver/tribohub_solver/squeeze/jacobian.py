@@ -108,7 +108,7 @@ def _bands(film: Film, flow: Flow, residual: FloatArray) -> FloatArray:
     needed = flow.rate - film.gathered(residual) / squared
     slope = film.joint.lubricant.slope_toward(needed, flow.stress, flow.rate, flow.rate_slope)
     by_stress = squared * slope
-    by_log_film = 2 * squared * needed + by_stress * flow.stress - flow.dragged
+    by_log_film = flow.power * squared * needed + by_stress * flow.stress - flow.dragged
     conductance = by_stress * flow.face_film
     # A face's flow against its own cell and against its neighbour, as a film and as a pressure.
     cells = np.array([1 / flow.film, flow.fluidity])

@@ -15,6 +15,7 @@ from tribohub_solver.squeeze.meshing import Mesher
 from tribohub_solver.squeeze.saving import Saved, attributes, restore
 from tribohub_solver.squeeze.start import first_state, rigid_pressure
 from tribohub_solver.squeeze.stepper import Past, State, settled, take_step
+from tribohub_solver.validity import CONTINUUM_LENGTH
 from tribohub_solver.wording import engineering
 
 _MOST_STEPS = 40_000
@@ -74,9 +75,9 @@ class March:
         self.past: Past | None = None
         thinnest, speed = float(self.state.thickness.min()), abs(self.state.velocity)
         self._floor = min(_MOLECULAR, thinnest / 100)
-        self._start_ends, self._stride = 0.0, 1e-3 * next(drive.corners(0.0), math.inf)
+        self.start_ends, self._stride = 0.0, 1e-3 * next(drive.corners(0.0), math.inf)
         if speed and not drive.varies:
-            self._start_ends = _SETTLING * min(first_reading, self.state.thickness[0] / speed)
+            self.start_ends = _SETTLING * min(first_reading, self.state.thickness[0] / speed)
         if speed:
             self._stride = min(
                 self._stride, 0.8 * math.sqrt(self._allowed_error) * thinnest / speed
@@ -86,7 +87,12 @@ class March:
     @property
     def settling(self) -> bool:
         """The bodies start to deform with a jolt that dies away, and needs no close following."""
-        return self.state.time < self._start_ends
+        return self.state.time < self.start_ends
+
+    @property
+    def is_too_thin(self) -> bool:
+        """For its error to be pursued. Under a load, the film thins without end."""
+        return self._drive.by_load and np.minimum.reduce(self.state.thickness) < CONTINUUM_LENGTH
 
     @property
     def can_refine(self) -> bool:
@@ -165,7 +171,7 @@ class March:
     def _allowed_error(self) -> float:
         if not self.settling:
             return self._step_error
-        return self._step_error * math.pow(_LENIENCE, 1 - self.state.time / self._start_ends)
+        return self._step_error * math.pow(_LENIENCE, 1 - self.state.time / self.start_ends)
 
     def _pressure_scale(self, state: State) -> float:
         return max(float(np.maximum.reduce(abs(state.pressure))), self.least_pressure)
@@ -188,12 +194,12 @@ class March:
         now, allowed = self.state, self._allowed_error
         while True:
             self._steps += 1
+            if self._steps > _MOST_STEPS or not self._stride > 1e-13 * now.time + 1e-30:
+                raise self._stuck()
             remaining = min(limit - now.time, 1e9 * self._stride)
             count = math.ceil(remaining / min(self._stride, longest) - 0.1)
             stride = remaining / max(count, 1)
             time = now.time + stride if count > 1 else limit
-            if self._steps > _MOST_STEPS or self._stride < 1e-13 * time:
-                raise self._stuck()
             past = self.past
             if past and (self._drive.varies or now.cavity is not None):
                 past = past.since(time - _MEMORY * stride)
@@ -244,7 +250,8 @@ class March:
         watched = (
             (now.thickness,) if drive.varies or drive.first < 0 else (now.thickness, now.pressure)
         )
-        if self.mesher.raise_resolution(max(map(old.mesh.disagreement, watched)) / 3):
+        error = max(map(old.mesh.disagreement, watched)) / 3
+        if not self.is_too_thin and self.mesher.raise_resolution(error):
             mesh = self.mesher.better(now, scale, slack=0.0)
         else:
             mesh = self.mesher.better(now, scale)

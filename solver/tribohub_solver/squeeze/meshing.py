@@ -67,10 +67,10 @@ class Mesher:
         return True
 
     def _for_cavity(self, state: State, pressure: FloatArray) -> FloatArray:
-        """A cavity's lubricant keeps the shape that the film left, and needs its cells for that.
+        """A cavity's lubricant keeps the shape that the film left, and needs some cells for that.
 
-        It gets no finer ones, which its jumps would ask for without end.
+        Half as many do. It gets no finer ones, which its jumps would ask for without end.
         """
         mesh = state.film.mesh
         sizes = grading.wanted_sizes(mesh.knots, state.lubricant[mesh.fine], pressure)
-        return np.maximum(sizes, self._resolution * (mesh.knots[2:] - mesh.knots[:-2]) / 2)
+        return np.maximum(2 * sizes, self._resolution * (mesh.knots[2:] - mesh.knots[:-2]))

@@ -27,6 +27,7 @@ class Instant(NamedTuple):
 
 class Solution(NamedTuple):
     unknowns: FloatArray
+    rates: FloatArray
     thickness: FloatArray
     cavity: BoolArray | None
     jacobian: Jacobian
@@ -50,7 +51,8 @@ def solve_instant(
 ) -> Solution | None:
     """To the relative `accuracy`; None if that fails, or if the cavity changes too often."""
     guess, rates, rate_weight, load = instant
-    lowest, unknowns = film.joint.cavitation_pressure, guess.copy()
+    # The rates are kept apart, since a slow sphere may move by less than its place's last digit.
+    lowest, unknowns, rates = film.joint.cavitation_pressure, guess.copy(), rates.copy()
     pressure, void = unknowns[film.pressures], unknowns[film.voids]
     cavity, about, sine = None, film.thickness(guess), film.mesh.sine
     if start:
@@ -60,15 +62,17 @@ def solve_instant(
 
     while iterations < most_iterations and changes <= most_changes:
         if cavity is not None:
+            before = unknowns.copy()
             pressure[cavity], void[~cavity] = lowest, 0.0
-        now = rates + rate_weight * (unknowns - guess)
-        flow = film.flow(pressure, about, now[film.eccentricity_of], sine)
-        residual = flow.outflow + film.filling(now)
+            rates += rate_weight * (unknowns - before)
+        flow = film.flow(pressure, about, rates[film.eccentricity_of], sine)
+        residual = flow.outflow + film.filling(rates)
         jacobian = Jacobian(film, flow, residual, rate_weight, cavity, load is not None)
         if cavity is not None or iterations:
             residual += jacobian.under(film.thickness(unknowns) - about)
         correction = jacobian.solve(residual, 0.0 if load is None else film.load(unknowns) - load)
         unknowns -= correction
+        rates -= rate_weight * correction
         thickness = film.thickness(unknowns)
         of_film = abs(thickness / about - 1)
         of_pressure = abs(correction[film.pressures]) / pressure_scale
@@ -82,7 +86,7 @@ def solve_instant(
         # Convergence is quadratic, so what is left need not be computed to be known small.
         elif 4 * corrected * corrected < accuracy:
             voided = cavity is not None and cavity.any()
-            return Solution(unknowns, thickness, cavity if voided else None, jacobian)
+            return Solution(unknowns, rates, thickness, cavity if voided else None, jacobian)
         else:
             iterations += 1
         about = np.maximum(np.maximum(thickness, thickness - void), _SHRINK * about)

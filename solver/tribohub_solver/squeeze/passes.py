@@ -16,7 +16,7 @@ _MOST_PASSES = 4
 def converged_run(
     plan: Plan, tolerance: float, progress: Progress, checkpoints: Checkpoints | None
 ) -> Run:
-    """A pass that is seen to fall short at the end of a cycle is given up there."""
+    """A pass that is seen to fall short on its way is given up there."""
     attempt, fineness, shown = 0, _first_fineness(plan, tolerance), 0.0
     if saved := checkpoints and (data := checkpoints.load()) and from_bytes(data):
         attempt, fineness, shown = saved["attempt"], Fineness(**saved["fineness"]), saved["shown"]
@@ -25,11 +25,11 @@ def converged_run(
         if saved:
             run.resume(saved["run"])
             saved = None
-        is_last, judged, reached = attempt + 1 == _MOST_PASSES, run.cycles_done, shown
+        is_last, judged, reached = attempt + 1 == _MOST_PASSES, run.stage, shown
         for _ in run.steps():
-            if judged < run.cycles_done < plan.drive.cycles and not is_last:
-                judged = run.cycles_done
-                run.weigh_cycles()
+            if judged != run.stage and not is_last:
+                judged = run.stage
+                run.take_stock()
                 if _falls_short(run, tolerance):
                     break
             if checkpoints and checkpoints.is_due():
@@ -48,7 +48,7 @@ def _first_fineness(plan: Plan, tolerance: float) -> Fineness:
     slack = min(tolerance, 0.01) / 5e-3
     if plan.drive.is_steady_squeeze:
         return Fineness(9 / slack**0.45, 1.3e-3 * slack, 1.8e-4 * slack)
-    return Fineness(11 / slack**0.5, 2.5e-3 * slack, 4e-5 * slack**1.2)
+    return Fineness(11 / slack**0.5, 3e-3 * slack, 2e-5 * slack**1.2)
 
 
 def _falls_short(run: Run, tolerance: float) -> bool:
@@ -61,7 +61,7 @@ def _finer(fineness: Fineness, run: Run, tolerance: float) -> Fineness:
     grid_error, step_error = run.errors.pursued
     return Fineness(
         fineness.resolution * _gain(grid_error / (0.55 * tolerance), 0.5, 4.0),
-        fineness.alarm / 2,
+        fineness.alarm / (2 if grid_error > 0.55 * tolerance else 1),
         fineness.step_error / _gain(step_error / (0.2 * tolerance), 1.25, 30.0),
     )
 

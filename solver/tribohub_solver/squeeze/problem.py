@@ -135,7 +135,7 @@ class SqueezeFilm:
         return Plan(
             self.sphere,
             self.seat,
-            Joint(radius, self.seat.radius - radius, self.lubricant, lowest),
+            Joint(radius, self.seat.radius - radius, self.lubricant, lowest, drive.by_load),
             drive,
             self._end,
             parting,

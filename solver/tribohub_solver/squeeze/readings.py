@@ -23,6 +23,8 @@ at the pole, their errors are measured against that share."""
 _OF_GRIDS = 1 / 3
 _OF_CUSP = 1.5
 _OF_STEPS = 3.0
+_OF_LOADED_FILMS = 0.6
+"""Under a given load, the films extrapolate better."""
 
 
 class Column(IntEnum):
@@ -51,16 +53,14 @@ class Readings(NamedTuple):
     profiles: FloatArray
     """Its angles, film, pressure and filled share, at a multiple of `PROFILE_CELLS` steps."""
     errors: FloatArray
-    """From the grids, from a cusp at the pole, and from the steps."""
+    """From the grids, from a cusp at the pole, and from the steps. Each is given as a share of the
+    value, and then in the load and in the pressure, where those are set against the largest."""
     thinnest_errors: FloatArray
-    """The same in the thinnest film alone, and then their sum against nothing but that film."""
+    """Those three shares in the thinnest film alone, and then their sum against nothing but that film."""
 
 
-def read(states: Sequence[State], drive: Drive, peaks: FloatArray) -> Readings:
-    """Reading many states at once is far quicker, but they must share their mesh.
-
-    `peaks` are the largest load and pressure before these.
-    """
+def read(states: Sequence[State], drive: Drive) -> Readings:
+    """Reading many states at once is far quicker, but they must share their mesh."""
     film, mesh = states[0].film, states[0].film.mesh
     time = np.array([state.time for state in states])
     # Each has first the values without the steps' error, and then those as they were stepped.
@@ -114,19 +114,23 @@ def read(states: Sequence[State], drive: Drive, peaks: FloatArray) -> Readings:
         shifts = np.abs(rates[1, :, film.pressures]) * blur[:, None]
         differences[_PRESSURES] -= shifts.max(axis=1)
         differences[Column.LOAD] -= np.abs(film.load(rates[1])).max(axis=1) * blur
-    scales = _scales(np.abs(values[:, 0]), states[0], drive, peaks)
-    scales[:, jolted] = np.inf
-    grids, steps = (differences / scales[:, None]).max(axis=0)
+    if drive.by_load:
+        differences[[Column.POLE_FILM, Column.MIN_FILM]] *= _OF_LOADED_FILMS
+    scales = _scales(np.abs(values[:, 0]), states[0], drive)
     cusp = np.abs(_plainly_at_pole(mesh, pressures[0]) - pressure[0, :, 0])
     # The edge of a cavity that closes on the pole is a kink there, but no cusp.
     cusp[unknowns[1, :, film.voids][:, :6].any(axis=1)] = 0.0
-    errors = [_OF_GRIDS * grids, _OF_CUSP * cusp / scales[Column.POLE_PRESSURE], _OF_STEPS * steps]
-    grids, steps = differences[Column.MIN_FILM] * np.array([[_OF_GRIDS], [_OF_STEPS]]) * ~jolted
-    thinnest = [
-        *np.array([grids, 0 * grids, steps]) / scales[Column.MIN_FILM],
-        (grids + steps) / values[Column.MIN_FILM, 0],
-    ]
-    return Readings(history.T, profiles.swapaxes(0, 1), np.array(errors).T, np.array(thinnest).T)
+    parts = np.zeros((len(Column), 3, len(states)))
+    parts[:, ::2] = differences * np.array([[_OF_GRIDS], [_OF_STEPS]])
+    parts[Column.POLE_PRESSURE, 1] = _OF_CUSP * cusp
+    parts[..., jolted] = 0.0
+    errors = np.zeros((3, *parts.shape[1:]))
+    errors[0] = (parts / scales[:, None]).max(axis=0)
+    if not drive.is_steady_squeeze:
+        errors[1:] = parts[Column.LOAD], parts[_PRESSURES].max(axis=0)
+    own = parts[Column.MIN_FILM]
+    thinnest = [*own / scales[Column.MIN_FILM], own.sum(axis=0) / values[Column.MIN_FILM, 0]]
+    return Readings(history.T, profiles.swapaxes(0, 1), errors.T, np.array(thinnest).T)
 
 
 def drift(state: State) -> float:
@@ -135,7 +139,7 @@ def drift(state: State) -> float:
     return _OF_STEPS * float(np.maximum.reduce(abs(error) / (film + _SEALING * film[0])))
 
 
-def _scales(sizes: FloatArray, state: State, drive: Drive, peaks: FloatArray) -> FloatArray:
+def _scales(sizes: FloatArray, state: State, drive: Drive) -> FloatArray:
     """What each column's error is measured against; infinite if it is not measured."""
     joint, scales = state.film.joint, np.full_like(sizes, np.inf)
     area = math.pi * (joint.radius * state.film.mesh.sine.max()) ** 2
@@ -148,10 +152,8 @@ def _scales(sizes: FloatArray, state: State, drive: Drive, peaks: FloatArray) ->
     if drive.is_steady_squeeze:
         scales[Column.OUTFLOW] = np.maximum(sizes[Column.OUTFLOW], _SEALING * area * drive.first)
         return scales
-    so_far = np.maximum.accumulate([sizes[Column.LOAD], sizes[_PRESSURES].max(axis=0)], axis=1)
-    scales[Column.LOAD], scales[_PRESSURES] = np.maximum(so_far, peaks[:, None])
     scales[Column.ECCENTRICITY] = np.maximum(sizes[Column.ECCENTRICITY], sizes[Column.POLE_FILM])
-    scales[Column.OUTFLOW] = np.inf
+    scales[[Column.OUTFLOW, Column.LOAD, *_PRESSURES]] = np.inf
     return scales
 
 

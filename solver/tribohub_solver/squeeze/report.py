@@ -20,6 +20,8 @@ from tribohub_solver.squeeze.run import Plan, Run
 if TYPE_CHECKING:
     from tribohub_solver.squeeze.problem import SqueezeFilm
 
+_NO_PRESSURE = 1e-2
+
 
 def result_of(problem: "SqueezeFilm", plan: Plan, run: Run) -> SqueezeFilmResult:
     """Its warnings are only those of the stresses."""
@@ -87,7 +89,7 @@ def _worst_stresses(problem: "SqueezeFilm", run: Run) -> tuple[float | None, Joi
     found = {}
     for time, (angles, _, pressure, _) in run.extremes.hardest().items():
         pressure = np.maximum(pressure, problem.cavitation_pressure)
-        if problem.stresses and pressure.any():
+        if problem.stresses and np.abs(pressure).max() > _NO_PRESSURE:
             options = {"field_points": problem.field_points, "tolerance": problem.tolerance}
             found[time] = joint_stresses(problem.sphere, problem.seat, angles, pressure, **options)  # type: ignore[arg-type]
 

@@ -15,7 +15,7 @@ from tribohub_solver.squeeze.extremes import Extremes
 from tribohub_solver.squeeze.film import Joint
 from tribohub_solver.squeeze.history import History
 from tribohub_solver.squeeze.march import Fineness, March
-from tribohub_solver.squeeze.readings import Column, Readings, drift, read
+from tribohub_solver.squeeze.readings import drift, read
 from tribohub_solver.squeeze.results import StopReason
 from tribohub_solver.squeeze.saving import Saved, attributes, restore
 from tribohub_solver.squeeze.stepper import State
@@ -26,8 +26,8 @@ _STATES_AT_ONCE = 128
 _SAME_TIME = 1 + 1e-12
 _APART = 0.05
 """A sphere that has moved out by this share of its radius has left its film."""
-_AT_REST = 3e-10
-_KEPT = ("cycles_done", "_outputs_done", "_peaks")
+_AT_REST = 2e-10
+_KEPT = ("cycles_done", "_outputs_done", "_has_thinned")
 
 
 @dataclass(frozen=True)
@@ -63,11 +63,10 @@ class Run:
         self.history, self.errors = History(), Errors(drive.by_load)
         self.extremes = Extremes(drive.cycles, drive.period, plan.levels)
         self.stop_reason: StopReason = "completed"
-        self.arrived = False
+        self.arrived = self._has_thinned = False
         self.cycles_done = self._outputs_done = 0
         # Under a steady squeeze, the extremes are at the end.
         self._watches_all = not (drive.is_steady_squeeze and self._outputs) or bool(plan.levels)
-        self._peaks = self.march.least_pressure * np.array([plan.joint.radius**2, 1.0])
         self._waiting: list[tuple[State, bool]] = []
         self._note(self.march.state)
 
@@ -93,13 +92,18 @@ class Run:
             # An output time may lie beyond the end by its rounding.
             for time in self._outputs[self._outputs_done :]:
                 self._wait(march.state._replace(time=time), reported=True)
-        self._read_waiting()
-        self.weigh_cycles()
+        self.take_stock()
 
-    def weigh_cycles(self) -> None:
+    @property
+    def stage(self) -> tuple[int, bool]:
+        """When this changes, it is worth asking whether the run is fine enough to go on."""
+        return self.cycles_done, self._has_thinned
+
+    def take_stock(self) -> None:
         """Each cycle's thinnest film is reported, whatever the history holds."""
+        self._read_waiting()
         rows = self.extremes.thinnest[np.isfinite(self.extremes.thinnest[:, 1])]
-        self.errors.weigh(rows[:, 1], rows[:, 2:5], rows[:, 5])
+        self.errors.weigh_films(rows[:, 1], rows[:, 2:])
 
     def saved(self) -> Saved:
         self._read_waiting()
@@ -139,14 +143,15 @@ class Run:
     def _weigh_arrival(self, state: State) -> None:
         """An error in the eccentricity is one in the time at which it reaches its goal."""
         (fine, coarse), (error, _) = state.fields[:, -2:]
-        errors = np.abs([[(fine - coarse) / 3, 0.0, 3 * error]] / (state.rates[0, -2] * state.time))
-        self.errors.weigh(state.thickness.min(keepdims=True), errors, np.zeros(1))
+        errors = np.abs([[(fine - coarse) / 3, 0, 3 * error, 0]]) / abs(state.velocity * state.time)
+        self.errors.weigh_films(state.thickness.min(keepdims=True), errors)
 
     def _note(self, state: State) -> None:
         """Each step is read at most once, but for output times that it cannot tell apart."""
         drive, done = self._plan.drive, self._outputs_done
-        if not (self.march.settling or state.jolted or state.blur):
-            self.errors.weigh_drift(float(np.minimum.reduce(state.thickness)), drift(state))
+        if drive.is_steady_squeeze and not (self.march.settling or state.jolted or state.blur):
+            self.errors.weigh_drift(drift(state))
+        self._has_thinned = self._has_thinned or bool(self.march.is_too_thin)
         self._outputs_done = bisect_right(self._outputs, state.time * _SAME_TIME, done)
         for time in self._outputs[done : self._outputs_done]:
             self._wait(state._replace(time=time), reported=True)
@@ -170,13 +175,9 @@ class Run:
             return
         states, flags = zip(*self._waiting, strict=True)
         self._waiting.clear()
-        readings = read(states, self._plan.drive, self._peaks)
-        sizes = np.abs(readings.history).max(axis=0)
-        pressure = sizes[[Column.POLE_PRESSURE, Column.MAX_PRESSURE]].max()
-        self._peaks = np.maximum(self._peaks, [sizes[Column.LOAD], pressure])
+        readings, reported = read(states, self._plan.drive), np.array(flags)
         self.extremes.watch(readings)
-        if any(flags):
-            chosen = np.array(flags)
-            rows, profiles, errors, thinnest = Readings(*(part[chosen] for part in readings))
-            self.history.add(rows, profiles)
-            self.errors.weigh(rows[:, Column.MIN_FILM], errors, thinnest[:, 3])
+        settled = np.array([state.time >= self.march.start_ends for state in states])
+        self.errors.weigh(readings, reported, settled & (not self._plan.drive.is_steady_squeeze))
+        if reported.any():
+            self.history.add(readings.history[reported], readings.profiles[reported])

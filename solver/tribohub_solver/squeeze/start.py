@@ -153,7 +153,7 @@ def _pulled(film: Film, drive: Drive, accuracy: float) -> State:
             "No film can follow this pull at the first instant: its suction would draw the bodies "
             "together. Let the pull rise from zero in a table."
         )
-    rates += instant.rate_weight * (found.unknowns - instant.guess)
+    rates = found.rates
     rates[film.pressures] = 0.0
     unknowns = film.unknowns(found.unknowns[film.pressures], start)
     fields = np.array([unknowns, 0 * unknowns])

@@ -19,7 +19,8 @@ HIGHEST_ORDER = 4
 # The edge of a cavity moves cell by cell. Each leaves a kink in time that belongs to the grid and
 # not to the film, and whose errors do not add up. High orders and tight steps would chase them.
 _CAVITY_ORDER = 2
-_LOOSER = 15.0
+# For the film and for the pressure. A given load leaves the pressure little room to err.
+_LOOSER_BY_LOAD, _LOOSER_BY_VELOCITY = (80.0, 2000.0), (30.0, 30.0)
 
 
 class State(NamedTuple):
@@ -102,9 +103,9 @@ def take_step(
     guess = predicted.copy()
     if not drive.by_load:
         guess[film.eccentricities] = target
-    start = None
+    start, looser = None, _LOOSER_BY_LOAD if drive.by_load else _LOOSER_BY_VELOCITY
     if now.cavity is not None or past.fields[:, 0, film.voids].any():
-        start = _first_cavity(now, predicted)
+        start, accuracy = _first_cavity(now, predicted), looser[0] * accuracy
     scale = max(np.maximum.reduce(abs(predicted[film.pressures])), least_pressure)
     instant = Instant(
         guess, known[2] + rate_weight * guess, rate_weight, target if drive.by_load else None
@@ -116,7 +117,7 @@ def take_step(
         solution = solve_instant(film, instant, accuracy, scale, start)
     if solution is None:
         return None
-    unknowns, thickness, cavity, jacobian = solution
+    unknowns, found_rates, thickness, cavity, jacobian = solution
 
     # The same factors turn the rate's truncation error, and the past's errors, into unknowns.
     known[1] = truncation = (unknowns - predicted) / (time - past.times[-1])
@@ -129,11 +130,9 @@ def take_step(
         blur = time - now.time
         if (void >= thickness).any():
             return None
-        of_film, of_pressure = of_film / _LOOSER, of_pressure / _LOOSER
-        if drive.by_load:
-            of_pressure /= _LOOSER
+        of_film, of_pressure = of_film / looser[0], of_pressure / looser[1]
     rates = known[2:]
-    rates[0] += rate_weight * unknowns
+    rates[0] = found_rates
     rates[1] += rate_weight * error - truncation
     state = State(time, film, np.array([unknowns, error]), rates, thickness, cavity, blur)
     return state, float(np.maximum.reduce(np.maximum(abs(of_film), abs(of_pressure))))

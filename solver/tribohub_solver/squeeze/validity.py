@@ -9,6 +9,7 @@ from tribohub_solver.errors import ModelWarning
 from tribohub_solver.free_rim import film_rim_warnings
 from tribohub_solver.lubricants import Barus, Cameron, Lubricant, Roelands
 from tribohub_solver.squeeze.drive import CLOSING_SHARE
+from tribohub_solver.squeeze.film import LEAST_FILM
 from tribohub_solver.squeeze.results import SqueezeFilmResult
 from tribohub_solver.squeeze.run import Plan, Run
 from tribohub_solver.validity import (
@@ -38,7 +39,7 @@ def film_warnings(
             "tolerance.",
         )
     yield from _lubricant_warnings(plan.joint.lubricant)
-    yield from _thickness_warnings(run.extremes.thickest / plan.sphere.radius, result)
+    yield from _thickness_warnings(plan, run, result)
     least = 0.0 if plan.drive.is_steady_squeeze else _CARRYING * result.max_pressure
     reach = np.flatnonzero(run.extremes.loaded > least).max(initial=0)
     yield from film_rim_warnings(plan.sphere, plan.seat, min(math.radians(reach), plan.seat.angle))
@@ -65,8 +66,8 @@ def _lubricant_warnings(lubricant: Lubricant) -> Iterator[ModelWarning]:
         )
 
 
-def _thickness_warnings(thickest: float, result: SqueezeFilmResult) -> Iterator[ModelWarning]:
-    if thickest > _THICK:
+def _thickness_warnings(plan: Plan, run: Run, result: SqueezeFilmResult) -> Iterator[ModelWarning]:
+    if (thickest := run.extremes.thickest / plan.sphere.radius) > _THICK:
         yield ModelWarning(
             "thick-film",
             f"The film reaches {thickest:.0%} of the sphere's radius. Reynolds's equation takes it "
@@ -77,6 +78,13 @@ def _thickness_warnings(thickest: float, result: SqueezeFilmResult) -> Iterator[
             "thin-film",
             f"The film thins to {engineering(result.min_film, 'm', 2)}. The model's surfaces are "
             "smooth; real ones would touch at their roughness first.",
+        )
+    if result.min_film < 10 * LEAST_FILM and plan.joint.stiffens:
+        yield ModelWarning(
+            "film-exhausted",
+            "The film is thinner than a molecule, so the joint is dry. To run on, the solver "
+            f"chokes the flow below {engineering(LEAST_FILM, 'm')}. Such films mean nothing, "
+            "and nor do the pressures then if both bodies are rigid.",
         )
     if (ratio := result.lambda_ratio) and ratio.time_below_3 is not None:
         yield ModelWarning(
