@@ -29,6 +29,7 @@ benchmark: .venv/.development .venv/.peers benchmark-service
 	$(BIN)/python -m benchmarks.joint_stresses
 	$(BIN)/python -m benchmarks.cup
 	$(BIN)/python -m benchmarks.squeeze
+	$(BIN)/python -m benchmarks.duty
 	$(BIN)/python -m benchmarks.hertz
 	$(BIN)/python -m benchmarks.stress
 	$(BIN)/python -m benchmarks.deformation

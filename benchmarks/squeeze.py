@@ -35,7 +35,7 @@ def compare(jacobian):
     print("figure  cells  BDF/ms  its error  ours/ms  our error  ratio")
     times = []
     for case in SQUEEZE:
-        problem = squeeze_problem(case, tolerance=ACCURACY)
+        problem = squeeze_problem(case, tolerance=ACCURACY, stresses=False)
         baseline, cells, their_error = coarsest_baseline(problem, case, jacobian)
         theirs, ours = best_of(15, baseline, problem.solve)
         our_error = error(vars(problem.solve().history), case, case["converged"])

@@ -5,6 +5,7 @@ The state is each cell's elastic opening, and the right-hand side has no loop ov
 
 import itertools
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy.integrate import cumulative_simpson, solve_ivp
@@ -22,7 +23,7 @@ def solve(problem, cells, rtol=1e-4, jacobian="batched", softening=None):
     Rounding in it can stall the run, which raises ArithmeticError. "central" is sturdier.
     `softening` takes the cells' edges to a matrix that is added to their compliance.
     """
-    grid, calls = _Grid(problem, cells, softening), itertools.count()
+    grid, calls = Grid(problem, toward_rim(problem.seat.angle, cells), softening), itertools.count()
 
     def rate(time, opening):
         if next(calls) > _MOST_CALLS:
@@ -42,19 +43,72 @@ def solve(problem, cells, rtol=1e-4, jacobian="batched", softening=None):
     pressure, film = grid.stiffness @ run.y, grid.film(run.y, times)
     return {
         "load": 2 * math.pi * grid.radius**2 * (grid.area * grid.cosine)[:, 0] @ pressure,
-        "outflow": grid.flow(pressure, film)[-1],
+        "outflow": grid.flow(pressure, film, problem.velocity)[-1],
         "pole_film": grid.at_pole(film),
         "min_film": np.min([film.min(axis=0), grid.at_pole(film), grid.at_rim(film)], axis=0),
         "pole_pressure": grid.at_pole(pressure),
     }
 
 
-class _Grid:
-    def __init__(self, problem, cells, softening=None):
+def solve_held(problem, edges, rtol=1e-4, jacobian="exact"):
+    """The films at the end of a held load, with each cell's film as the state.
+
+    It starts from the rigid film's pressure and leaves out the drag, of order film / radius.
+    Neither shows once the film is thin. The "exact" Jacobian is for a constant viscosity.
+    """
+    grid, calls, cells = Grid(problem, edges), itertools.count(), len(edges) - 1
+    weights = 2 * math.pi * grid.radius**2 * (grid.area * grid.cosine).T
+    inverse = np.linalg.inv(np.block([[grid.compliance, -grid.cosine], [weights, 0]]))
+    clearance = problem.seat.radius - grid.radius
+    stiffness, loaded = inverse[:-1, :-1].copy(), inverse[:-1, -1:] * problem.load
+
+    def rate(_, state):
+        if next(calls) > _MOST_CALLS:
+            raise ArithmeticError("The run has stalled.")
+        film = state.reshape(cells, -1)
+        net = grid.flow(stiffness @ (film - clearance) + loaded, film, 0.0)
+        net[1:] -= net[:-1].copy()
+        return (-net / (2 * np.pi * grid.radius**2 * grid.area)).reshape(state.shape)
+
+    to_faces, by_film = grid.faces(np.eye(cells)), -np.diff(stiffness, axis=0, append=0)
+    per_drop = grid.sine / (12 * problem.lubricant.viscosity * grid.reach * grid.radius**2)
+
+    def exact(_, film):
+        h = to_faces @ film[:, None]
+        drop = -np.diff(stiffness @ (film[:, None] - clearance) + loaded, axis=0, append=0)
+        flow = per_drop * h**3 * by_film + 3 * per_drop * h**2 * drop * to_faces
+        return -np.diff(flow, axis=0, prepend=0) / grid.area
+
+    gap = clearance - problem.initial_eccentricity * grid.cosine
+    rigid = (grid.sine * grid.reach / grid.faces(gap) ** 3)[::-1].cumsum(axis=0)[::-1]
+    start = gap + grid.compliance @ rigid * problem.load / (weights @ rigid)
+    options = {"plain": {}, "batched": {"vectorized": True}, "exact": {"jac": exact}}[jacobian]
+    options |= {"rtol": rtol, "atol": 1e-9 * rtol}
+    with np.errstate(all="ignore"):
+        run = solve_ivp(rate, (0, problem.duration), start[:, 0], "BDF", **options)
+    if not run.success:
+        raise ArithmeticError(run.message)
+    film = run.y[:, -1]
+    near = slice(max(film.argmin() - 1, 0), film.argmin() + 2)
+    trough = np.polynomial.Polynomial.fit(grid.centres[near], film[near], 2).linspace(200)[1]
+    return {"pole_film": grid.at_pole(film), "min_film": trough.min()}
+
+
+def toward_rim(rim, cells):
+    s = np.linspace(0, 1, cells + 1)
+    return rim * (0.3 * s + 0.7 * np.sin(np.pi * s / 2))
+
+
+def toward_angle(angle, width, rim, cells):
+    """Edges whose spacing grows with the distance from `angle`, beyond `width`."""
+    ends = np.arcsinh(np.array([-angle, rim - angle]) / width)
+    return np.append(0.0, angle + width * np.sinh(np.linspace(*ends, cells + 1)[1:]))
+
+
+class Grid:
+    def __init__(self, problem, edges, softening=None):
         self.problem, self.radius = problem, problem.sphere.radius
         self.reduced, self.shear_rate, self.shear_stress = _rheology(problem.lubricant)
-        s = np.linspace(0, 1, cells + 1)
-        edges = problem.seat.angle * (0.3 * s + 0.7 * np.sin(np.pi * s / 2))
         self.edges, self.centres = edges, (edges[1:] + edges[:-1]) / 2
         x = np.cos(edges)
         self.area, self.cosine = -np.diff(x)[:, None], (x[1:] + x[:-1])[:, None] / 2
@@ -69,7 +123,10 @@ class _Grid:
         self.compliance = opening(problem.sphere, problem.seat, moments, moments / self.area.T)
         if softening:
             self.compliance += softening(edges)
-        self.stiffness = np.linalg.inv(self.compliance)
+
+    @cached_property
+    def stiffness(self):
+        return np.linalg.inv(self.compliance)
 
     def film(self, opening, time):
         problem = self.problem
@@ -87,15 +144,15 @@ class _Grid:
         inner = film[:-1] + self.blend * (film[1:] - film[:-1])
         return np.vstack([inner, (film[-1] + self.at_rim(film)) / 2])
 
-    def flow(self, pressure, film):
+    def flow(self, pressure, film, velocity):
         h, drop = self.faces(film), self.reduced(pressure)[0].copy()
         drop[:-1] -= drop[1:].copy()
         rate = self.shear_rate(h * drop / (4 * self.radius * self.reach))
-        drag = self.problem.velocity * self.sine
+        drag = velocity * self.sine
         return math.pi * self.radius * self.sine * h * (2 / 3 * h * rate - drag)
 
     def rate(self, time, opening):
-        net = self.flow(self.stiffness @ opening, self.film(opening, time))
+        net = self.flow(self.stiffness @ opening, self.film(opening, time), self.problem.velocity)
         net[1:] -= net[:-1].copy()
         return self.problem.velocity * self.cosine - net / (2 * np.pi * self.radius**2 * self.area)
 

@@ -1,6 +1,7 @@
 """`tribohub run`, the demo, and the client beneath them."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -51,11 +52,12 @@ def test_the_report_is_in_engineering_units(any_api, saved):
 
 
 @pytest.mark.parametrize("file", sorted(EXAMPLES.glob("*.json")), ids=lambda file: file.name)
-def test_every_example_runs_without_warnings(any_api, file):
+def test_every_example_runs_with_no_warning_but_of_a_walking_hips_thin_film(any_api, file):
     done = run(file, "--url", any_api.url)
     assert done.returncode == 0
     assert "estimated error" in done.stdout
-    assert "Warning" not in done.stdout
+    expected = ["asperity-contact"] if "walking" in file.name else []
+    assert re.findall(r"Warning \((.*?)\)", done.stdout) == expected
 
 
 @pytest.mark.parametrize(

@@ -85,9 +85,12 @@ class Extremes:
         troughs = (logs[1:-1] < logs[:-2]) & (logs[1:-1] <= logs[2:])
         for row in (1 + np.flatnonzero(troughs)).tolist():
             strides = np.diff(times[row - 1 : row + 2])
-            # Through very uneven steps, a parabola can swing anywhere.
-            if row >= known - 1 and strides.max() < 3 * strides.min():
-                self._deepen(rows[row], *_between(times, logs, row - 1, row + 1, 3))
+            unevenness = strides.max() / strides.min()
+            if row >= known - 1 and unevenness < 30:
+                between = _between(times, logs, row - 1, row + 1, 3)
+                # Through uneven steps, a parabola can swing far on a small jump.
+                if unevenness < 3 or logs[row] - between[1].min() < 0.01:
+                    self._deepen(rows[row], *between)
         for index, level in enumerate(self._levels):
             if math.isnan(self.crossings[index]) and logs.min() < level:
                 self.crossings[index] = _crossing(times, logs, level)

@@ -1,9 +1,11 @@
 """Running, and running again on finer grids and steps, until the estimated error is small."""
 
 import math
-from dataclasses import asdict
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
 
 from tribohub_solver.checkpoints import Checkpoints
+from tribohub_solver.errors import NotConvergedError
 from tribohub_solver.progress import Progress, silent
 from tribohub_solver.squeeze.march import Fineness
 from tribohub_solver.squeeze.run import Plan, Run
@@ -13,35 +15,61 @@ from tribohub_solver.wording import engineering
 _MOST_PASSES = 4
 
 
+@dataclass(frozen=True)
+class _Pass:
+    """`shown` is the progress that earlier passes reached, and `error` what the last one left."""
+
+    fineness: Fineness
+    coarser: Fineness
+    number: int = 1
+    shown: float = 0.0
+    error: float = math.inf
+
+
 def converged_run(
     plan: Plan, tolerance: float, progress: Progress, checkpoints: Checkpoints | None
 ) -> Run:
     """A pass that is seen to fall short on its way is given up there."""
-    attempt, fineness, shown = 0, _first_fineness(plan, tolerance), 0.0
-    if saved := checkpoints and (data := checkpoints.load()) and from_bytes(data):
-        attempt, fineness, shown = saved["attempt"], Fineness(**saved["fineness"]), saved["shown"]
+    first, saved = _first_fineness(plan, tolerance), None
+    this = _Pass(first, first)
+    if checkpoints and (data := checkpoints.load()):
+        known = from_bytes(data)
+        saved = known.pop("run")
+        this = _Pass(Fineness(**known.pop("fineness")), Fineness(**known.pop("coarser")), **known)
     while True:
-        run = Run(plan, fineness)
+        run, reached = Run(plan, this.fineness), this.shown
         if saved:
-            run.resume(saved["run"])
+            run.resume(saved)
             saved = None
-        is_last, judged, reached = attempt + 1 == _MOST_PASSES, run.stage, shown
-        for _ in run.steps():
-            if judged != run.stage and not is_last:
-                judged = run.stage
-                run.take_stock()
-                if _falls_short(run, tolerance):
-                    break
-            if checkpoints and checkpoints.is_due():
-                state = {"attempt": attempt, "fineness": asdict(fineness), "shown": shown}
-                checkpoints.save(to_bytes(state | {"run": run.saved()}))
-            if progress is not silent:
-                reached = max(reached, _fraction(plan, run, shown))
-                progress(reached, _message(plan, run, attempt))
-        if is_last or not _falls_short(run, tolerance):
-            return run
-        attempt, fineness, shown = attempt + 1, _finer(fineness, run, tolerance), reached
+        try:
+            for _ in _worthwhile_steps(run, this, tolerance):
+                if checkpoints and checkpoints.is_due():
+                    checkpoints.save(to_bytes(asdict(this) | {"run": run.saved()}))
+                if progress is not silent:
+                    reached = max(reached, _fraction(plan, run, this.shown))
+                    progress(reached, _message(plan, run, this.number))
+        except NotConvergedError:
+            if this.fineness == this.coarser:
+                raise
+            # The coarser answer, with its warning, is better than none.
+            this = _Pass(this.coarser, this.coarser, _MOST_PASSES, reached)
+        else:
+            if not _needs_another(run, this, tolerance):
+                return run
+            finer, error = _finer(this.fineness, run, tolerance), sum(run.errors.pursued)
+            this = _Pass(finer, this.fineness, this.number + 1, reached, error)
         del run
+
+
+def _worthwhile_steps(run: Run, this: _Pass, tolerance: float) -> Iterator[None]:
+    judged = run.stage
+    for _ in run.steps():
+        if judged != run.stage:
+            judged = run.stage
+            run.take_stock()
+            if _needs_another(run, this, tolerance):
+                return
+        yield
 
 
 def _first_fineness(plan: Plan, tolerance: float) -> Fineness:
@@ -51,10 +79,12 @@ def _first_fineness(plan: Plan, tolerance: float) -> Fineness:
     return Fineness(11 / slack**0.5, 3e-3 * slack, 2e-5 * slack**1.2)
 
 
-def _falls_short(run: Run, tolerance: float) -> bool:
+def _needs_another(run: Run, this: _Pass, tolerance: float) -> bool:
     grid_error, step_error = run.errors.pursued
-    can_gain = run.march.can_refine or step_error > grid_error
-    return can_gain and not grid_error + step_error <= tolerance
+    error = grid_error + step_error
+    if this.number == _MOST_PASSES or error > max(this.error, 2 * tolerance):
+        return False
+    return (run.march.can_refine or step_error > grid_error) and not error <= tolerance
 
 
 def _finer(fineness: Fineness, run: Run, tolerance: float) -> Fineness:
@@ -81,10 +111,10 @@ def _fraction(plan: Plan, run: Run, shown: float) -> float:
     return shown + (1 - shown) * share * min(done, 1.0)
 
 
-def _message(plan: Plan, run: Run, attempt: int) -> str:
+def _message(plan: Plan, run: Run, number: int) -> str:
     drive, message = plan.drive, f"Simulated {engineering(run.march.state.time, 's', 4)}"
     if plan.end < math.inf:
         message += f" of {engineering(plan.end, 's', 4)}"
     if drive.cycles > 1:
         message += f", cycle {min(run.cycles_done + 1, drive.cycles)} of {drive.cycles}"
-    return message + (f" on a finer grid (pass {attempt + 1})" if attempt else "")
+    return message + (f" on a finer grid (pass {number})" if number > 1 else "")

@@ -56,7 +56,7 @@ class Readings(NamedTuple):
     """From the grids, from a cusp at the pole, and from the steps. Each is given as a share of the
     value, and then in the load and in the pressure, where those are set against the largest."""
     thinnest_errors: FloatArray
-    """Those three shares in the thinnest film alone, and then their sum against nothing but that film."""
+    """Those shares in the thinnest film alone, and their sum against nothing but that film."""
 
 
 def read(states: Sequence[State], drive: Drive) -> Readings:
@@ -70,7 +70,9 @@ def read(states: Sequence[State], drive: Drive) -> Readings:
     unknowns, rates = np.array([both[:, 0] - both[:, 1], both[:, 0]]).swapaxes(0, 1)
     pressures, films = unknowns[..., film.pressures], film.thickness(unknowns)
     films[0] = np.clip(films[0], 0.5 * films[1], 2 * films[1])
-    voids = unknowns[..., film.voids]
+    voids, blur = unknowns[..., film.voids], np.array([state.blur for state in states])
+    # The pressure's error is noise while the edge of a cavity moves.
+    pressures[0, blur > 0] = pressures[1, blur > 0]
 
     count = PROFILE_CELLS * math.ceil(mesh.cells / PROFILE_CELLS)
     fields = np.array([pressures, np.log(films)]).swapaxes(0, 1)
@@ -110,7 +112,7 @@ def read(states: Sequence[State], drive: Drive) -> Readings:
     profiles = np.array([np.broadcast_to(angles, shape.shape), thickness, shape, filled])
 
     differences = np.abs(values[:, 1:] - values[:, :1])
-    if (blur := np.array([state.blur for state in states])).any():
+    if blur.any():
         shifts = np.abs(rates[1, :, film.pressures]) * blur[:, None]
         differences[_PRESSURES] -= shifts.max(axis=1)
         differences[Column.LOAD] -= np.abs(film.load(rates[1])).max(axis=1) * blur

@@ -21,6 +21,9 @@ HIGHEST_ORDER = 4
 _CAVITY_ORDER = 2
 # For the film and for the pressure. A given load leaves the pressure little room to err.
 _LOOSER_BY_LOAD, _LOOSER_BY_VELOCITY = (80.0, 2000.0), (30.0, 30.0)
+_BRIEF = 1e-3
+"""Between stiff bodies the pressure jumps as a cell fills. In a step shorter than this share of a
+cycle, or of the time so far, its error counts for that much less."""
 
 
 class State(NamedTuple):
@@ -131,6 +134,7 @@ def take_step(
         if (void >= thickness).any():
             return None
         of_film, of_pressure = of_film / looser[0], of_pressure / looser[1]
+        of_pressure *= min(blur / (_BRIEF * min(time, drive.period)), 1.0)
     rates = known[2:]
     rates[0] = found_rates
     rates[1] += rate_weight * error - truncation
