@@ -11,7 +11,6 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from multiprocessing import get_context
 
 from benchmarks.timing import best_of
@@ -19,7 +18,7 @@ from tests.hips import POLYETHYLENE, WALKING, metal_hip, soft_hip
 from tests.independent.method_of_lines import solve_held, toward_angle, toward_rim
 from tribohub_solver import ConformalContact, Seat
 
-ACCURACY = 5e-3
+ACCURACY = 2e-3
 METAL_HIP = metal_hip(load=2500, duration=7.5, stresses=False)
 HELD = {
     "metal on metal": METAL_HIP,
@@ -31,7 +30,8 @@ CYCLED = {
     "a film that becomes periodic": soft_hip(),
     "a film that goes on thinning": metal_hip(0.1, load=WALKING),
 }
-CELLS = [round(24 * 1.2**step) for step in range(20)]
+CELLS = [round(24 * 1.2**step) for step in range(21)]
+TOLERANCES = (0.03, 0.02, 0.01, 0.005)
 
 
 def error(found, truth):
@@ -43,12 +43,12 @@ def films(problem):
     return {"pole_film": history.pole_film[-1], "min_film": history.min_film[-1]}
 
 
-def cheapest(problem, grid, jacobian, truth):
-    """The coarsest grid from which on the error stays small, with the loosest steps that do."""
+def cheapest(problem, grid, truth):
+    """The coarsest grid that is accurate, as is the next; or else the finest."""
     found = []
     for cells in CELLS:
         for rtol in (1e-3, 1e-4):
-            baseline = partial(solve_held, problem, grid(cells), rtol, jacobian)
+            baseline = partial(solve_held, problem, grid(cells), rtol)
             with suppress(ArithmeticError, ValueError):
                 if error(baseline(), truth) <= ACCURACY:
                     found.append((baseline, cells))
@@ -57,7 +57,7 @@ def cheapest(problem, grid, jacobian, truth):
             found.clear()
         if len(found) == 2:
             return found[0]
-    return None
+    return partial(solve_held, problem, grid(cells), 1e-3), cells
 
 
 def held(name, problem):
@@ -69,17 +69,18 @@ def held(name, problem):
     }
     coarse, fine = (solve_held(problem, toward_angle(edge, 0.01, rim, n), 1e-6) for n in (200, 400))
     truth = {name: (4 * fine[name] - coarse[name]) / 3 for name in fine}
-    ours = error(films(problem), truth)
-    print(f"{name}: down to {truth['min_film'] * 1e9:.1f} nm; our error is {ours:.2%}")
-    for (spacing, grid), jacobian in product(grids.items(), ["exact"]):
-        if not (found := cheapest(problem, grid, jacobian, truth)):
-            print(f"  {spacing}: misses {ACCURACY:.1%} with {CELLS[-1]} cells")
-            continue
-        baseline, cells = found
-        theirs, own = best_of(3, baseline, problem.solve)
+    errors = {t: error(films(replace(problem, tolerance=t)), truth) for t in TOLERANCES}
+    loosest = next(tolerance for tolerance in TOLERANCES if errors[tolerance] <= ACCURACY)
+    print(f"{name}, down to {truth['min_film'] * 1e9:.1f} nm. Our errors by tolerance:")
+    print("  " + ", ".join(f"{t}: {found:.2%}" for t, found in errors.items()))
+    for spacing, grid in grids.items():
+        baseline, cells = cheapest(problem, grid, truth)
+        calls = baseline, replace(problem, tolerance=loosest).solve, problem.solve
+        theirs, ours, usual = best_of(3, *calls)
         print(
-            f"  {spacing}, {jacobian} Jacobian, {cells} cells, error {error(baseline(), truth):.2%}: "
-            f"{theirs * 1e3:.0f} ms against our {own * 1e3:.0f} ms; {theirs / own:.1f} times"
+            f"  {spacing}: {cells} cells, error {error(baseline(), truth):.2%}, "
+            f"{theirs * 1e3:.0f} ms. That is {theirs / ours:.1f} times our {ours * 1e3:.0f} ms at "
+            f"{loosest}, and {theirs / usual:.1f} times our {usual * 1e3:.0f} ms by default"
         )
 
 

@@ -89,7 +89,7 @@ def pack(schema: Schema, result: object) -> Packed:
         else:
             listed = np.ma.masked_invalid(values) if gaps else values
             leaf.parent[leaf.key] = listed.tolist()
-    if spilt:
+    if size > MOST_JSON_VALUES:
         report["npz"] = {"arrays": spilt}
     return Packed(report | {"units": dict(_units(schema, ""))}, arrays)
 

@@ -50,11 +50,12 @@ def solve(problem, cells, rtol=1e-4, jacobian="batched", softening=None):
     }
 
 
-def solve_held(problem, edges, rtol=1e-4, jacobian="exact"):
+def solve_held(problem, edges, rtol=1e-4):
     """The films at the end of a held load, with each cell's film as the state.
 
     It starts from the rigid film's pressure and leaves out the drag, of order film / radius.
-    Neither shows once the film is thin. The "exact" Jacobian is for a constant viscosity.
+    Neither shows once the film is thin. The viscosity must be constant. The Jacobian is exact,
+    since rounding stalls one by differences on a fine grid.
     """
     grid, calls, cells = Grid(problem, edges), itertools.count(), len(edges) - 1
     weights = 2 * math.pi * grid.radius**2 * (grid.area * grid.cosine).T
@@ -82,8 +83,7 @@ def solve_held(problem, edges, rtol=1e-4, jacobian="exact"):
     gap = clearance - problem.initial_eccentricity * grid.cosine
     rigid = (grid.sine * grid.reach / grid.faces(gap) ** 3)[::-1].cumsum(axis=0)[::-1]
     start = gap + grid.compliance @ rigid * problem.load / (weights @ rigid)
-    options = {"plain": {}, "batched": {"vectorized": True}, "exact": {"jac": exact}}[jacobian]
-    options |= {"rtol": rtol, "atol": 1e-9 * rtol}
+    options = {"jac": exact, "rtol": rtol, "atol": 1e-9 * rtol}
     with np.errstate(all="ignore"):
         run = solve_ivp(rate, (0, problem.duration), start[:, 0], "BDF", **options)
     if not run.success:

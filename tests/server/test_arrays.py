@@ -55,16 +55,19 @@ def test_a_small_result_is_the_same_in_both_forms(api, inputs, process):
 
 
 def test_an_ordinary_joint_has_its_stress_field_in_the_npz_form_alone(any_api):
+    def arrays_of(results):
+        return loaded(any_api.get(f"/jobs/{results['provenance']['jobID']}/results", f="npz"))
+
     results = any_api.execute(DRY).json()
-    arrays = loaded(any_api.get(results["npz"]["href"]))
+    arrays = arrays_of(results)
     assert results["seat"]["field"]["von_mises"] is None
     assert list(arrays["profile.pressure"]) == results["profile"]["pressure"]
     assert arrays["sphere.field.radial"][0, 0] == pytest.approx(-results["pole_pressure"], rel=1e-3)
     assert 0.99 < arrays["seat.field.von_mises"].max() / results["seat"]["max_von_mises"] < 1.0001
     finer = any_api.execute(DRY | {"field_points": 40}).json()
-    assert finer["npz"]["arrays"]["seat.field.shear"] == [40, 40]
+    assert arrays_of(finer)["seat.field.shear"].shape == (40, 40)
     without = any_api.execute(DRY | {"stresses": False}).json()
-    assert (without["seat"], "npz" in without) == (None, False)
+    assert without["seat"] is None
 
 
 def test_a_pressure_grid_sent_inline_comes_back_in_its_own_shape(api):

@@ -113,7 +113,7 @@ def test_a_preset_lubricant_has_a_source_and_carries_a_film(name):
         ),
         (FILM, {"output_times": ["1 ms", "2 mm"]}, "output_times", "Item 2"),
         (FILM, {"output_times": [0] * 10_001}, "output_times", "at most 10000"),
-        (FILM, {"load": "1 kN"}, "load", "Give velocity"),
+        (FILM, {"load": "1 kN"}, "load", "exactly one of velocity or load"),
     ],
 )
 def test_bad_input_names_the_field_and_what_to_change(typed, changes, field, advice):

@@ -73,9 +73,10 @@ def _worthwhile_steps(run: Run, this: _Pass, tolerance: float) -> Iterator[None]
 
 
 def _first_fineness(plan: Plan, tolerance: float) -> Fineness:
-    slack = min(tolerance, 0.01) / 5e-3
     if plan.drive.is_steady_squeeze:
+        slack = min(tolerance, 0.01) / 5e-3
         return Fineness(9 / slack**0.45, 1.3e-3 * slack, 1.8e-4 * slack)
+    slack = min(tolerance, 0.03) / 5e-3
     return Fineness(11 / slack**0.5, 3e-3 * slack, 2e-5 * slack**1.2)
 
 
