@@ -14,7 +14,7 @@ from tribohub_solver.arrays import FloatArray
 from tribohub_solver.squeeze.influence import Influence
 
 _MOST_DENSE = 200
-_MOST_JOINED = 60
+_MOST_JOINED = 78
 """Up to this many cells, one matrix for both grids is quicker than one for each."""
 
 

@@ -54,7 +54,8 @@ def solve_instant(
     # The rates are kept apart, since a slow sphere may move by less than its place's last digit.
     lowest, unknowns, rates = film.joint.cavitation_pressure, guess.copy(), rates.copy()
     pressure, void = unknowns[film.pressures], unknowns[film.voids]
-    cavity, about, sine = None, film.thickness(guess), film.mesh.sine
+    about = thickness = film.thickness(guess)
+    cavity, sine = None, film.mesh.sine
     if start:
         full = np.clip((about - void) / start.thickness, 1e-9, 1.0)
         (cavity, about), sine = start, sine * np.minimum(film.at_faces(full), 1.0)
@@ -68,7 +69,7 @@ def solve_instant(
         flow = film.flow(pressure, about, rates[film.eccentricity_of], sine)
         residual = flow.outflow + film.filling(rates)
         jacobian = Jacobian(film, flow, residual, rate_weight, cavity, load is not None)
-        if cavity is not None or iterations:
+        if cavity is not None or about is not thickness:
             residual += jacobian.under(film.thickness(unknowns) - about)
         correction = jacobian.solve(residual, 0.0 if load is None else film.load(unknowns) - load)
         unknowns -= correction
@@ -89,7 +90,10 @@ def solve_instant(
             return Solution(unknowns, rates, thickness, cavity if voided else None, jacobian)
         else:
             iterations += 1
-        about = np.maximum(np.maximum(thickness, thickness - void), _SHRINK * about)
+        if cavity is None and corrected < 1 - _SHRINK:
+            about = thickness
+        else:
+            about = np.maximum(np.maximum(thickness, thickness - void), _SHRINK * about)
     return None
 
 
