@@ -75,7 +75,7 @@ class Run:
         plan, march, drive = self._plan, self.march, self._plan.drive
         end, corners = min(plan.end, plan.parting), drive.corners(march.state.time)
         corner = next(corners, math.inf)
-        longest = min(end, drive.period) / (4 if self._outputs else _FEWEST_INSTANTS)
+        longest = min(end, drive.period) / (_FEWEST_INSTANTS if self._watches_all else 4)
         while (reason := self._reason_to_stop(end)) is None:
             while corner <= march.state.time * _SAME_TIME:
                 corner = next(corners, math.inf)
@@ -155,7 +155,7 @@ class Run:
         self._outputs_done = bisect_right(self._outputs, state.time * _SAME_TIME, done)
         for time in self._outputs[done : self._outputs_done]:
             self._wait(state._replace(time=time), reported=True)
-        if self._watches_all and done == self._outputs_done:
+        if (self._watches_all or state.cavity is not None) and done == self._outputs_done:
             self._wait(state, reported=not self._outputs)
         if state.time * _SAME_TIME >= (self.cycles_done + 1) * drive.period:
             self._read_waiting()
