@@ -9,6 +9,8 @@ import pytest
 
 from tests.hips import soft_hip
 from tests.servers import Server, eventually, kill
+from tribohub_services import checkpoint_store
+from tribohub_services.database import opened, sqlite_url
 
 HIP = {
     "sphere": {"radius": "14 mm", "material": "rigid"},
@@ -53,17 +55,13 @@ def test_a_faulty_table_is_refused_with_its_row(any_api, time, value, field):
 
 
 def test_a_run_whose_solver_is_killed_resumes_and_ends_as_an_unbroken_one(tmp_path):
-    def cycle():
-        found = re.search(r"Simulated .* cycle (\d+) of", server.api.get(job).json()["message"])
-        return int(found[1]) if found else 0
-
-    with Server(tmp_path) as server:
-        job = server.api.submit(HIP | {"cycles": 16})
-        eventually(lambda: cycle() >= 10, 120)
+    with Server(tmp_path) as server, opened(sqlite_url(tmp_path / "data/tribohub.db")) as engine:
+        job = server.api.submit(HIP | {"cycles": 12})
+        eventually(lambda: checkpoint_store.latest(engine, job.removeprefix("/jobs/")), 120)
+        assert re.match(r"Simulated .* cycle", server.api.get(job).json()["message"])
         kill(server.solvers())
-        eventually(lambda: "resumed" in server.api.get(job).json()["message"], 60)
-        assert cycle() > 2
+        whole = soft_hip(cycles=12).solve()
         results = server.api.results(job)
-    whole = soft_hip(cycles=16).solve()
+        assert len(server.log(message="Solve resumed")) == 1
     assert results["cycles"]["min_film"] == pytest.approx(whole.cycles.min_film, rel=1e-4)
     assert results["history"]["time"][0] == 0
