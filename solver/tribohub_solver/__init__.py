@@ -76,6 +76,7 @@ from tribohub_solver.squeeze.results import (
     FilmProfiles,
     LambdaRatio,
     SqueezeFilmResult,
+    StressTimes,
 )
 from tribohub_solver.squeeze.table import TimeTable
 from tribohub_solver.stress.peaks import Peak
@@ -152,6 +153,7 @@ __all__ = [
     "SqueezeFilmResult",
     "StressPeaks",
     "StressTensor",
+    "StressTimes",
     "SurfaceDeformation",
     "SurfaceDeformationResult",
     "TimeTable",

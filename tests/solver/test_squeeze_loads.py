@@ -13,6 +13,7 @@ from tests.independent import method_of_lines
 from tests.random_joints import duty
 from tribohub_solver import (
     RIGID,
+    Barus,
     ConformalContact,
     ConstantViscosity,
     InvalidInputError,
@@ -190,8 +191,55 @@ def test_the_stresses_are_those_of_the_worst_instant():
         for angle, pressure in zip(profiles.angle, profiles.pressure, strict=True)
     ]
     assert max(peaks) <= result.seat.max_von_mises < 1.02 * max(peaks)
-    assert result.stress_time == pytest.approx(0.5)
+    assert result.stress_times.seat == pytest.approx(0.5)
     assert result.seat.safety_factor == pytest.approx(4e7 / result.seat.max_von_mises)
+
+
+def test_a_stress_that_peaks_as_the_load_falls_is_found():
+    # The oil is all but solid in the middle, and its pressure falls steeply as the rest drains.
+    table, liner = TimeTable([0, 0.004, 0.01], [0, 2e4, 0]), Seat(0.01403, METAL, 0.002)
+    problem = metal_hip(load=table, initial_eccentricity=2.5e-5)
+    problem = replace(problem, seat=liner, lubricant=Barus(0.1, 2e-8))
+    result = problem.solve()
+    profiles = replace(problem, output_times=np.linspace(0.002, 0.01, 25)).solve().profiles
+    seats = [
+        joint_stresses(problem.sphere, liner, angle, pressure).seat
+        for angle, pressure in zip(profiles.angle, profiles.pressure, strict=True)
+    ]
+    assert result.stress_times.sphere == 0.004 < result.stress_times.seat
+    assert result.seat.max_von_mises == pytest.approx(max(s.max_von_mises for s in seats), rel=0.02)
+    assert result.seat.bond.max_shear == pytest.approx(
+        max(s.bond.max_shear for s in seats), rel=0.04
+    )
+
+
+def test_a_blow_late_in_a_long_run_does_what_it_does_at_once():
+    early, late = (
+        metal_hip(load=TimeTable([0, at, at + 1e-3, at + 2e-3], [0, 0, 3000, 0])).solve()
+        for at in (1e-3, 1e3)
+    )
+    assert late.max_pressure == pytest.approx(early.max_pressure, rel=5e-3)
+    assert late.min_film == pytest.approx(early.min_film, rel=5e-3)
+
+
+def test_a_final_eccentricity_just_short_of_the_turn_is_not_stepped_over():
+    result = stiff(velocity=TimeTable([0, 1], [1e-5, -1e-5]), final_eccentricity=2.499e-6).solve()
+    assert result.stop_time == pytest.approx(0.49, rel=1e-4)
+
+
+def test_a_film_that_is_thinnest_at_the_start_is_seen_with_later_output_times():
+    inputs = {"initial_eccentricity": -1.9e-4, "duration": 1, "output_times": [1]}
+    seat = Seat(RADIUS + CLEARANCE, RIGID, angle=2 * math.pi / 3)
+    problem = SqueezeFilm(
+        Sphere(RADIUS, RIGID), seat, ConstantViscosity(1), velocity=1e-4, **inputs
+    )
+    assert problem.solve().min_film == pytest.approx(CLEARANCE - 0.95e-4, rel=5e-3)
+
+
+def test_a_first_load_that_opens_the_film_is_said():
+    assert "deformed-start" in codes(
+        metal_hip(load=2500, initial_eccentricity=2.99e-5, duration=0.01).solve()
+    )
 
 
 @pytest.mark.parametrize(

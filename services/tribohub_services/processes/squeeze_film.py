@@ -108,6 +108,13 @@ class _LambdaRatio(Schema):
     time_below_1 = number("s", "When it first fell below 1; null if never.", nullable=True)
 
 
+class _StressTimes(Schema):
+    sphere = number("s", "The sphere's worst instant; null if it is rigid.", nullable=True)
+    seat = number("s", "The seat's worst instant; null if it is rigid.", nullable=True)
+    bond_shear = number("s", "Null without a layer.", nullable=True)
+    bond_tension = number("s", "Null if no bond is pulled.", nullable=True)
+
+
 class _Outputs(Schema):
     stop_reason = fields.String(
         required=True,
@@ -124,7 +131,7 @@ class _Outputs(Schema):
     max_pressure = number("Pa", "The highest pressure of the whole run.")
     cavitation_time = number("s", "Of the first step with a cavity; null if none.", nullable=True)
     lambda_ratio = group(_LambdaRatio, "Null without roughness.", nullable=True)
-    stress_time = number("s", "The worst instant, for sphere and seat.", nullable=True)
+    stress_times = group(_StressTimes, "Of the peaks under sphere and seat.", nullable=True)
     sphere = joint_stresses.sphere()
     seat = joint_stresses.seat()
     stress_error_estimate = joint_stresses.error_estimate()

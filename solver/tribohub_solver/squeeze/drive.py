@@ -23,6 +23,8 @@ class Drive:
             self.origin = given.time[0]
             times, values = [time - self.origin for time in given.time], list(given.value)
             self.period = times[-1]
+            if not by_load:
+                times, values = _with_turns(times, values)
         else:
             self.origin, self.period = 0.0, math.inf
             times, values = [0.0, math.inf], [given, given]
@@ -80,6 +82,16 @@ class Drive:
     def _place(self, time: float) -> tuple[int, "_Cycle", float]:
         done = min(int(time / self.period), self.cycles - 1)
         return (done, self._repeat, time - done * self.period) if done else (0, self._opening, time)
+
+
+def _with_turns(times: list[float], values: list[float]) -> tuple[list[float], list[float]]:
+    """With a row wherever the velocity passes zero, so that a step ends where the sphere turns."""
+    rows = [(times[0], values[0])]
+    for (start, before), (end, after) in pairwise(zip(times, values, strict=True)):
+        if before * after < 0 and 1e-3 < (share := before / (before - after)) < 1 - 1e-3:
+            rows.append((start + share * (end - start), 0.0))
+        rows.append((end, after))
+    return [time for time, _ in rows], [value for _, value in rows]
 
 
 class _Cycle:

@@ -14,15 +14,18 @@ _LOADED = 0.5
 """The share of the highest pressure that counts as carrying load."""
 _KEPT = (
     *("thinnest", "pressures", "crossings", "thickest", "loaded", "first_cavity"),
-    *("_tail", "_scores", "_at_pressure", "_at_load"),
+    *("_tail", "_scores", "_hardest"),
 )
 
 
 class Extremes:
-    """`crossings` are the times at which the thinnest film first falls below each of `levels`."""
+    """`crossings` are the times at which the thinnest film first falls below each of `levels`.
 
-    def __init__(self, cycles: int, period: float, levels: Sequence[float]) -> None:
-        self._period, self._levels = period, np.log(levels)
+    `depth` is the seat's thickness over its radius.
+    """
+
+    def __init__(self, cycles: int, period: float, levels: Sequence[float], depth: float) -> None:
+        self._period, self._levels, self._depth = period, np.log(levels), depth
         self.thinnest = np.full((cycles, 6), math.inf)
         """For each cycle: the time, the film, and the errors of that reading."""
         self.pressures = np.zeros(cycles)
@@ -31,8 +34,8 @@ class Extremes:
         self.loaded = np.zeros(181)
         """For each whole degree, the highest pressure under which the load reached that far."""
         self._tail = np.empty((0, 6))
-        self._scores = np.full((2, 2), -math.inf)
-        self._at_pressure = self._at_load = np.zeros((4, 2))
+        self._scores = np.full((5, 2), -math.inf)
+        self._hardest: dict[str, FloatArray] = {}
 
     def watch(self, readings: Readings) -> None:
         """The readings of consecutive steps in one cycle."""
@@ -48,30 +51,39 @@ class Extremes:
             self.first_cavity = rows[voided[0], Column.TIME]
         reach = np.where(profiles[:, 2] > _LOADED * highest[:, None], profiles[:, 0], 0.0)
         np.maximum.at(self.loaded, np.degrees(reach.max(axis=1)).round().astype(int), highest)
-        for index, name, column in (
-            (0, "_at_pressure", Column.MAX_PRESSURE),
-            (1, "_at_load", Column.LOAD),
-        ):
-            # Of equal loads the last, when the film is thinnest and the pressure most concentrated.
-            row = len(rows) - 1 - rows[::-1, column].argmax()
-            if rows[row, column] >= self._scores[index, 0]:
-                self._scores[index] = rows[row, [column, Column.TIME]]
-                setattr(self, name, profiles[row].copy())
+        self._watch_hardness(rows, profiles)
 
     def end_cycle(self, done: int) -> None:
         """The instant between two cycles belongs to both."""
         self.thinnest[done : done + 1] = self._tail[-1]
 
     def hardest(self) -> dict[float, FloatArray]:
-        """The profiles at the highest pressure and at the highest load, by their times."""
-        times = self._scores[:, 1].tolist()
-        return dict(zip(times, (self._at_pressure, self._at_load), strict=True))
+        """The profiles of the instants that may stress the bodies most, by their times."""
+        return {time: self._hardest[str(n)] for n, time in enumerate(self._scores[:, 1].tolist())}
 
     def saved(self) -> Saved:
         return attributes(self, _KEPT)
 
     def resume(self, saved: Saved) -> None:
         restore(self, _KEPT, saved)
+
+    def _watch_hardness(self, rows: FloatArray, profiles: FloatArray) -> None:
+        """The highest pressure and load stress the surface and the sphere's core; the steepest
+        fall of pressure, over about its thickness, shears a layer; suction pulls it off."""
+        angles, pressures = profiles[:, 0], profiles[:, 2]
+        scores = [
+            np.abs(pressures).max(axis=1),
+            np.abs(rows[:, Column.LOAD]),
+            _steepest_fall(angles[0], pressures, self._depth / 2),
+            _steepest_fall(angles[0], pressures, 2 * self._depth),
+            -np.minimum(pressures, 0.0) @ np.gradient(-np.cos(angles[0])),
+        ]
+        for index, score in enumerate(scores):
+            # Of equal loads the last, when the film is thinnest and the pressure most concentrated.
+            row = len(rows) - 1 - score[::-1].argmax()
+            if score[row] >= self._scores[index, 0]:
+                self._scores[index] = score[row], rows[row, Column.TIME]
+                self._hardest[str(index)] = profiles[row].copy()
 
     def _watch_film(self, films: FloatArray, errors: FloatArray, cycle: int) -> None:
         known = len(self._tail)
@@ -101,6 +113,15 @@ class Extremes:
         if film < own[1]:
             doubt = (row[1] / film - 1) / 2
             own[:] = time, film, *(row[2:] + doubt * np.array([0, 0, 1, 1]))
+
+
+def _steepest_fall(angles: FloatArray, pressures: FloatArray, reach: float) -> FloatArray:
+    """For each row, the largest change of pressure over the angle `reach`."""
+    beyond = np.interp(angles + reach, angles, np.arange(len(angles)))
+    cell = np.minimum(beyond.astype(int), len(angles) - 2)
+    share = beyond - cell
+    further = pressures[:, cell] * (1 - share) + pressures[:, cell + 1] * share
+    return np.asarray(np.abs(pressures - further).max(axis=1))
 
 
 def _crossing(times: FloatArray, logs: FloatArray, level: float) -> float:

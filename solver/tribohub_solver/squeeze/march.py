@@ -20,6 +20,7 @@ from tribohub_solver.wording import engineering
 
 _MOST_STEPS = 40_000
 """From one corner or output time to the next."""
+_SHORTEST, _MOST_FORCED = 1e-11, 200
 _CHANGE = 0.4
 """The most that the logarithm of the film, or of the pole's pressure, may change in a step.
 
@@ -212,6 +213,11 @@ class March:
             state, error = step
             room = (allowed / (error + 1e-30)) ** (1 / (past.order + 1))
             self._stride = stride * min(max(0.95 * room, 0.2), 2.0 if past.order > 2 else 2.5)
+            # Late in a long run, the time has too few digits to follow the start of a sudden load.
+            if self._drive.varies and self._steps < _MOST_FORCED:
+                self._stride = max(self._stride, _SHORTEST * time)
+                if stride <= 1.2 * _SHORTEST * time:
+                    return past, state
             if error <= 2.2 * allowed:
                 return past, state
 

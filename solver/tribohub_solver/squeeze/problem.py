@@ -25,7 +25,7 @@ from tribohub_solver.squeeze.passes import converged_run
 from tribohub_solver.squeeze.results import SqueezeFilmResult
 from tribohub_solver.squeeze.run import Plan, deepest
 from tribohub_solver.squeeze.table import TimeTable
-from tribohub_solver.squeeze.validity import film_warnings
+from tribohub_solver.squeeze.validity import film_warnings, rim_remark
 from tribohub_solver.wording import engineering
 
 TOLERANCE_RANGE = (1e-5, 0.1)
@@ -130,7 +130,7 @@ class SqueezeFilm:
                 f"The joint is pulled apart at the first instant: the load of "
                 f"{engineering(drive.first, 'N', 4)} pulls harder than suction on the whole film "
                 f"can hold, which is {engineering(abs(self.cavitation_pressure) * area, 'N', 3)}. "
-                "A load toward the pole is positive."
+                f"A load toward the pole is positive.{rim_remark(self.seat)}"
             )
         return Plan(
             self.sphere,

@@ -16,6 +16,7 @@ from tribohub_solver.squeeze.results import (
     SqueezeFilmResult,
 )
 from tribohub_solver.squeeze.run import Plan, Run
+from tribohub_solver.squeeze.worst import worst_of
 
 if TYPE_CHECKING:
     from tribohub_solver.squeeze.problem import SqueezeFilm
@@ -28,7 +29,7 @@ def result_of(problem: "SqueezeFilm", plan: Plan, run: Run) -> SqueezeFilmResult
     origin, extremes, state = plan.drive.origin, run.extremes, run.march.state
     history, profiles = _history(problem, run, origin)
     time, film = extremes.thinnest[extremes.thinnest[:, 1].argmin(), :2].tolist()
-    stress_time, stresses = _worst_stresses(problem, run)
+    stresses, stress_times = worst_of(plan.sphere, plan.seat, _stresses(problem, run, origin))
     below_3, below_1, cavitation = (
         None if math.isnan(time) else origin + float(time)
         for time in (
@@ -53,7 +54,7 @@ def result_of(problem: "SqueezeFilm", plan: Plan, run: Run) -> SqueezeFilmResult
         else None,
         sphere=stresses.sphere,
         seat=stresses.seat,
-        stress_time=None if stress_time is None else origin + stress_time,
+        stress_times=stress_times,
         stress_error_estimate=stresses.error_estimate,
         error_estimate=run.errors.total,
         warnings=stresses.warnings,
@@ -84,21 +85,17 @@ def _cycles(run: Run, origin: float) -> FilmCycles:
     return FilmCycles(films, origin + times, run.extremes.pressures[:done], change)
 
 
-def _worst_stresses(problem: "SqueezeFilm", run: Run) -> tuple[float | None, JointStresses]:
-    """The instant with the lowest safety factor or, where none is known, the highest stress."""
+def _stresses(problem: "SqueezeFilm", run: Run, origin: float) -> dict[float, JointStresses]:
     found = {}
     for time, (angles, _, pressure, _) in run.extremes.hardest().items():
         pressure = np.maximum(pressure, problem.cavitation_pressure)
         if problem.stresses and np.abs(pressure).max() > _NO_PRESSURE:
-            options = {"field_points": problem.field_points, "tolerance": problem.tolerance}
-            found[time] = joint_stresses(problem.sphere, problem.seat, angles, pressure, **options)  # type: ignore[arg-type]
-
-    def severity(time: float) -> tuple[float, float]:
-        bodies = [body for body in (found[time].sphere, found[time].seat) if body]
-        return (
-            max(1 / (body.safety_factor or math.inf) for body in bodies),
-            max(body.max_von_mises or 0.0 for body in bodies),
-        )
-
-    worst = max((t for t in found if found[t].sphere or found[t].seat), key=severity, default=None)
-    return (None, JointStresses()) if worst is None else (worst, found[worst])
+            found[origin + time] = joint_stresses(
+                problem.sphere,
+                problem.seat,
+                angles,
+                pressure,
+                field_points=problem.field_points,
+                tolerance=problem.tolerance,
+            )
+    return found

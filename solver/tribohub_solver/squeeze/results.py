@@ -70,10 +70,20 @@ class LambdaRatio:
 
 
 @dataclass(frozen=True)
+class StressTimes:
+    """When each peak occurs; None if there is no such stress. A body's field is of its instant."""
+
+    sphere: float | None
+    seat: float | None
+    bond_shear: float | None
+    bond_tension: float | None
+
+
+@dataclass(frozen=True)
 class SqueezeFilmResult:
     """`min_film` and `max_pressure` are over the whole run, whatever `history` holds.
 
-    `sphere` and `seat` hold the stresses at `stress_time`, the worst instant.
+    `sphere` and `seat` hold the highest stresses of the run, each at its `stress_times`.
     """
 
     history: FilmHistory
@@ -89,7 +99,7 @@ class SqueezeFilmResult:
     lambda_ratio: LambdaRatio | None
     sphere: SphereStress | None
     seat: SeatStress | None
-    stress_time: float | None
+    stress_times: StressTimes | None
     stress_error_estimate: float | None
     error_estimate: float
     warnings: tuple[ModelWarning, ...]

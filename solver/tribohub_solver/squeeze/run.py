@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tribohub_solver.bodies import Seat, Sphere
+from tribohub_solver.compliance import layer_depth
 from tribohub_solver.errors import NoSolutionError
 from tribohub_solver.squeeze.accuracy import Errors
 from tribohub_solver.squeeze.drive import Drive
@@ -61,13 +62,17 @@ class Run:
             first_reading = 0.0
         self.march = March(plan.sphere, plan.seat, plan.joint, drive, fineness, first_reading)
         self.history, self.errors = History(), Errors(drive.by_load)
-        self.extremes = Extremes(drive.cycles, drive.period, plan.levels)
+        self.extremes = Extremes(
+            drive.cycles, drive.period, plan.levels, min(layer_depth(plan.seat), 0.3)
+        )
         self.stop_reason: StopReason = "completed"
         self.arrived = self._has_thinned = False
         self.cycles_done = self._outputs_done = 0
-        # Under a steady squeeze, the extremes are at the end.
-        self._watches_all = not (drive.is_steady_squeeze and self._outputs) or bool(plan.levels)
+        # Under a steady squeeze the film only thins, unless the seat reaches past the equator.
+        only_thins = drive.is_steady_squeeze and plan.seat.angle <= math.pi / 2
+        self._watches_all = not (only_thins and self._outputs) or bool(plan.levels)
         self._waiting: list[tuple[State, bool]] = []
+        self.first_film = float(self.march.state.thickness[0])
         self._note(self.march.state)
 
     def steps(self) -> Iterator[None]:

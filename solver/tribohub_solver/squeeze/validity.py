@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tribohub_solver.bodies import Seat
 from tribohub_solver.errors import ModelWarning
 from tribohub_solver.free_rim import film_rim_warnings
 from tribohub_solver.lubricants import Barus, Cameron, Lubricant, Roelands
@@ -43,9 +44,15 @@ def film_warnings(
     least = 0.0 if plan.drive.is_steady_squeeze else _CARRYING * result.max_pressure
     reach = np.flatnonzero(run.extremes.loaded > least).max(initial=0)
     yield from film_rim_warnings(plan.sphere, plan.seat, min(math.radians(reach), plan.seat.angle))
-    stresses = result.stress_time is not None
+    stresses = result.stress_times is not None
     yield from joint_warnings(plan.sphere, plan.seat, result.max_pressure, stresses=stresses)
     yield from _drive_warnings(plan, run, result)
+
+
+def rim_remark(seat: Seat) -> str:
+    """For a joint whose film lets go."""
+    held = " A rim past the equator may still catch the sphere, which is not modelled."
+    return held if seat.angle > math.pi / 2 else ""
 
 
 def _lubricant_warnings(lubricant: Lubricant) -> Iterator[ModelWarning]:
@@ -101,6 +108,15 @@ def _drive_warnings(plan: Plan, run: Run, result: SqueezeFilmResult) -> Iterator
         f"at {engineering(result.stop_time, 's', 4)}, at an eccentricity of "
         f"{engineering(result.stop_eccentricity, 'm', 4)}"
     )
+    gap = plan.joint.clearance - drive.initial_eccentricity
+    if drive.by_load and run.first_film > 2 * gap:
+        yield ModelWarning(
+            "deformed-start",
+            f"The first load has already deformed the bodies, so the film at the pole starts at "
+            f"{engineering(run.first_film, 'm', 3)}, not at the {engineering(gap, 'm', 3)} that "
+            "initial_eccentricity leaves. To start from that, let the load rise from zero in a "
+            "table.",
+        )
     if not drive.is_closed:
         yield ModelWarning(
             "cycle-not-closed",
@@ -117,7 +133,9 @@ def _drive_warnings(plan: Plan, run: Run, result: SqueezeFilmResult) -> Iterator
         cause = "The sphere has drawn so far out of its seat that the gap is no longer a film"
         if run.march.state.time >= plan.parting * (1 - 1e-9):
             cause = "The load pulls as hard as suction on the whole film can hold"
-        yield ModelWarning("pulled-apart", f"The joint comes apart {when}. {cause}.")
+        yield ModelWarning(
+            "pulled-apart", f"The joint comes apart {when}. {cause}.{rim_remark(plan.seat)}"
+        )
     elif plan.goal is not None and not run.arrived:
         yield ModelWarning(
             "goal-not-reached", f"The table ends {when}, short of final_eccentricity."
