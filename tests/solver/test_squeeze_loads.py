@@ -222,6 +222,13 @@ def test_a_blow_late_in_a_long_run_does_what_it_does_at_once():
     assert late.min_film == pytest.approx(early.min_film, rel=5e-3)
 
 
+def test_a_joint_that_rests_after_a_blow_stays_where_it_is():
+    table = TimeTable([0, 300, 300.001, 300.002, 600], [0, 0, 3000, 0, 0])
+    result = metal_hip(load=table, output_times=[301, 600]).solve()
+    assert result.error_estimate <= 5e-3
+    assert result.history.eccentricity[1] == pytest.approx(result.history.eccentricity[0], rel=1e-4)
+
+
 def test_a_final_eccentricity_just_short_of_the_turn_is_not_stepped_over():
     result = stiff(velocity=TimeTable([0, 1], [1e-5, -1e-5]), final_eccentricity=2.499e-6).solve()
     assert result.stop_time == pytest.approx(0.49, rel=1e-4)
@@ -251,6 +258,7 @@ def test_a_first_load_that_opens_the_film_is_said():
         ({"load": 1, "duration": 1, "cycles": 2}, "cycles", "repeats a table"),
         ({"load": WALKING, "cycles": 10_001}, "cycles", "1 to 10,000"),
         ({"load": WALKING, "cycles": 1.5}, "cycles", "whole number"),
+        ({"load": TimeTable([0, 1, 1 + 1e-12], [1, 1, 2])}, "load.time", "Row 3"),
         ({"load": WALKING, "duration": 2}, "duration", "give cycles"),
         ({"load": WALKING, "output_times": [1.5]}, "output_times", "end of the run at 1 s"),
         ({"load": -1, "final_eccentricity": 1e-5}, "final_eccentricity", "away from the pole"),

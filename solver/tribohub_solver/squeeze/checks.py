@@ -17,6 +17,7 @@ MOST_CYCLES = 10_000
 
 _THINNEST_LAYER = 1e-3
 _ROUNDING = 1e-9
+_SHORTEST_ROW = 1e-10
 _RANGES = {"velocity": (1e-15, 1e3, "m/s"), "load": (1e-12, 1e12, "N")}
 _LOWEST_PRESSURE = -1e8
 
@@ -68,6 +69,8 @@ def check_drive(name: str, given: float | TimeTable, cycles: int | None) -> None
             f"The size of {name} must reach between {least:g} and {most:g} {unit}; not {size:g} "
             f"{unit}. It is positive toward the pole.",
         )
+    if isinstance(given, TimeTable):
+        _check_rows(name, given.time, cycles if isinstance(cycles, int) else 1)
     if cycles is None:
         return
     if (
@@ -84,6 +87,17 @@ def check_drive(name: str, given: float | TimeTable, cycles: int | None) -> None
             f"cycles repeats a table, and this {name} is constant. Give {name} as "
             "{time, value}, or leave cycles out.",
         )
+
+
+def _check_rows(name: str, times: Sequence[float], cycles: int) -> None:
+    shortest = _SHORTEST_ROW * min(cycles, MOST_CYCLES) * (times[-1] - times[0])
+    for row, (earlier, later) in enumerate(pairwise(times), 2):
+        if later - earlier < shortest:
+            raise InvalidInputError(
+                f"{name}.time",
+                f"Row {row} follows the one before by {later - earlier:.3g} s. In a run this long, "
+                f"give a sudden change at least {2 * shortest:.1g} s.",
+            )
 
 
 def check_duration(drive: Drive, duration: float) -> None:

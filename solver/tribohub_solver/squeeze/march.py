@@ -21,6 +21,8 @@ from tribohub_solver.wording import engineering
 _MOST_STEPS = 40_000
 """From one corner or output time to the next."""
 _SHORTEST, _MOST_FORCED = 1e-11, 200
+# Of the step, by order. Faster growth is unstable if it lasts, as it does while a joint rests.
+_STABLE_GROWTH, _BRIEF_GROWTH = (2.5, 2.2, 1.55, 1.27), (2.5, 2.5, 2.0, 2.0)
 _CHANGE = 0.4
 """The most that the logarithm of the film, or of the pole's pressure, may change in a step.
 
@@ -212,7 +214,8 @@ class March:
                 continue
             state, error = step
             room = (allowed / (error + 1e-30)) ** (1 / (past.order + 1))
-            self._stride = stride * min(max(0.95 * room, 0.2), 2.0 if past.order > 2 else 2.5)
+            growths = _BRIEF_GROWTH if self._drive.is_steady_squeeze else _STABLE_GROWTH
+            self._stride = stride * min(max(0.95 * room, 0.2), growths[past.order - 1])
             # Late in a long run, the time has too few digits to follow the start of a sudden load.
             if self._drive.varies and self._steps < _MOST_FORCED:
                 self._stride = max(self._stride, _SHORTEST * time)
