@@ -3,7 +3,8 @@
 import numpy as np
 
 from tribohub_solver.arrays import FloatArray
-from tribohub_solver.squeeze.readings import Column, Readings
+from tribohub_solver.squeeze.columns import PRESSURES, Column
+from tribohub_solver.squeeze.readings import Readings
 from tribohub_solver.squeeze.saving import Saved, attributes, restore
 from tribohub_solver.validity import CONTINUUM_LENGTH
 
@@ -38,7 +39,7 @@ class Errors:
         counted = np.where(
             np.array([reported, reported, reported | settled]).T[..., None], readings.errors, 0.0
         )
-        pressures = rows[:, [Column.POLE_PRESSURE, Column.MAX_PRESSURE]].max(axis=1)
+        pressures = rows[:, PRESSURES].max(axis=1)
         sizes = np.array([0 * films, rows[:, Column.LOAD], pressures]).T
         self._raise(self._largest, films, sizes)
         self._raise(self._errors, films, counted)

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from tribohub_solver.arrays import FloatArray
+from tribohub_solver.squeeze.columns import Column
 from tribohub_solver.squeeze.mesh import lagrange
-from tribohub_solver.squeeze.readings import Column, Readings
+from tribohub_solver.squeeze.readings import Readings
 from tribohub_solver.squeeze.saving import Saved, attributes, restore
 
 _LOADED = 0.5

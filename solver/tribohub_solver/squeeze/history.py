@@ -3,7 +3,8 @@
 import numpy as np
 
 from tribohub_solver.arrays import FloatArray
-from tribohub_solver.squeeze.readings import PROFILE_CELLS, Column
+from tribohub_solver.squeeze.columns import Column
+from tribohub_solver.squeeze.readings import PROFILE_CELLS
 from tribohub_solver.squeeze.saving import Saved, attributes, restore
 
 MOST_ROWS = 10_000

@@ -182,8 +182,6 @@ class March:
     def _slight_pressure(self, film: Film) -> float:
         """One that hardly matters in this run, for a drive that starts from zero."""
         drive = self._drive
-        if not drive.largest:
-            return 1.0
         if drive.by_load:
             return 0.1 * drive.largest / float(abs(film.load_weights[film.mesh.fine]).sum())
         rigid = rigid_pressure(film, drive.initial_eccentricity, drive.largest)
@@ -240,18 +238,20 @@ class March:
         return ends[1]
 
     def _start(self, film: Film) -> State:
-        state, accuracy = None, self._step_error / 3
-        for attempt in range(12, -1, -1):
-            state = first_state(film, self._drive, accuracy, state)
+        """On a mesh that is made anew until it suits that state."""
+        accuracy = self._step_error / 3
+        state = first_state(film, self._drive, accuracy)
+        for _ in range(12):
             scale = self._pressure_scale(state)
-            if not attempt or not (mesh := self.mesher.better(state, scale, 1.5)):
-                return state
+            if not (mesh := self.mesher.better(state, scale, 1.5)):
+                break
             film = Film(mesh, film.joint)
-            fields = carried(state.film, film, state.fields, state.thickness, scale)
-            rates = np.zeros_like(fields)
-            rates[:, film.eccentricities] = state.rates[:, state.film.eccentricities]
-            state = state._replace(film=film, fields=fields, rates=rates)
-        raise AssertionError
+            pressure = carried(state.film, film, state.fields, state.thickness, scale)[
+                0, film.pressures
+            ]
+            guess = np.maximum(pressure, 0.0), state.rates[0, state.film.eccentricities]
+            state = first_state(film, self._drive, accuracy, guess)
+        return state
 
     def _regrid(self) -> None:
         now, past, self._change_since_check = self.state, self.past, 0.0

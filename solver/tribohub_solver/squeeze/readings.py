@@ -2,48 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from tribohub_solver.arrays import FloatArray, peak
+from tribohub_solver.squeeze.columns import Column
 from tribohub_solver.squeeze.drive import Drive
-from tribohub_solver.squeeze.mesh import Mesh
 from tribohub_solver.squeeze.stepper import State
+from tribohub_solver.squeeze.uncertainty import errors_of
 
 PROFILE_CELLS = 100
-_SEALING = 0.02
-"""As a film seals under a velocity, the outflow and the thinnest film fall to zero in a finite
-time, and no grid holds their relative error. Below this share of the displaced flow and of the film
-at the pole, their errors are measured against that share."""
-
-# The reported values are extrapolated, so their errors are of higher order than the differences
-# below. These multiples of the differences bounded them over hundreds of random joints.
-_OF_GRIDS = 1 / 3
-_OF_CUSP = 1.5
-_OF_STEPS = 3.0
-_OF_LOADED_FILMS = 0.6
-"""Under a given load, the films extrapolate better."""
-
-
-class Column(IntEnum):
-    """Those of the history, in its order."""
-
-    TIME = 0
-    ECCENTRICITY = 1
-    LOAD = 2
-    OUTFLOW = 3
-    POLE_FILM = 4
-    MIN_FILM = 5
-    POLE_PRESSURE = 6
-    MAX_PRESSURE = 7
-    VELOCITY = 8
-    LUBRICANT_VOLUME = 9
-    CAVITY_VOLUME = 10
-
-
-_PRESSURES = [Column.POLE_PRESSURE, Column.MAX_PRESSURE]
 
 
 class Readings(NamedTuple):
@@ -111,61 +80,8 @@ def read(states: Sequence[State], drive: Drive) -> Readings:
             filled[row] = np.interp(angles, mesh.centres[mesh.fine], share[mesh.fine])
     profiles = np.array([np.broadcast_to(angles, shape.shape), thickness, shape, filled])
 
-    differences = np.abs(values[:, 1:] - values[:, :1])
-    if blur.any():
-        shifts = np.abs(rates[1, :, film.pressures]) * blur[:, None]
-        differences[_PRESSURES] -= shifts.max(axis=1)
-        differences[Column.LOAD] -= np.abs(film.load(rates[1])).max(axis=1) * blur
-    if drive.by_load:
-        differences[[Column.POLE_FILM, Column.MIN_FILM]] *= _OF_LOADED_FILMS
-    scales = _scales(np.abs(values[:, 0]), states[0], drive)
-    cusp = np.abs(_plainly_at_pole(mesh, pressures[0]) - pressure[0, :, 0])
-    # The edge of a cavity that closes on the pole is a kink there, but no cusp.
-    cusp[unknowns[1, :, film.voids][:, :6].any(axis=1)] = 0.0
-    parts = np.zeros((len(Column), 3, len(states)))
-    parts[:, ::2] = differences * np.array([[_OF_GRIDS], [_OF_STEPS]])
-    parts[Column.POLE_PRESSURE, 1] = _OF_CUSP * cusp
-    parts[..., jolted] = 0.0
-    errors = np.zeros((3, *parts.shape[1:]))
-    errors[0] = (parts / scales[:, None]).max(axis=0)
-    if not drive.is_steady_squeeze:
-        errors[1:] = parts[Column.LOAD], parts[_PRESSURES].max(axis=0)
-    own = parts[Column.MIN_FILM]
-    thinnest = [*own / scales[Column.MIN_FILM], own.sum(axis=0) / values[Column.MIN_FILM, 0]]
-    return Readings(history.T, profiles.swapaxes(0, 1), errors.T, np.array(thinnest).T)
-
-
-def drift(state: State) -> float:
-    """The steps' error in a full film. It has a sign, and may pass zero at the instants read."""
-    film, error = state.thickness, state.film.opening(state.fields[1])
-    return _OF_STEPS * float(np.maximum.reduce(abs(error) / (film + _SEALING * film[0])))
-
-
-def _scales(sizes: FloatArray, state: State, drive: Drive) -> FloatArray:
-    """What each column's error is measured against; infinite if it is not measured."""
-    joint, scales = state.film.joint, np.full_like(sizes, np.inf)
-    area = math.pi * (joint.radius * state.film.mesh.sine.max()) ** 2
-    own = slice(Column.LOAD, Column.MAX_PRESSURE + 1)
-    scales[own] = sizes[own]
-    if not drive.by_load:
-        scales[Column.MIN_FILM] = np.maximum(
-            sizes[Column.MIN_FILM], _SEALING * sizes[Column.POLE_FILM]
-        )
-    if drive.is_steady_squeeze:
-        scales[Column.OUTFLOW] = np.maximum(sizes[Column.OUTFLOW], _SEALING * area * drive.first)
-        return scales
-    scales[Column.ECCENTRICITY] = np.maximum(sizes[Column.ECCENTRICITY], sizes[Column.POLE_FILM])
-    scales[[Column.OUTFLOW, Column.LOAD, *_PRESSURES]] = np.inf
-    return scales
-
-
-def _plainly_at_pole(mesh: Mesh, pressures: FloatArray) -> FloatArray:
-    """Shear thinning, or a steep rise in viscosity, gives the pressure a cusp at the pole.
-
-    The scheme is of lower order there, which shows as a plainer extrapolation that disagrees.
-    """
-    first, second = mesh.centres[:2] ** 2
-    return np.asarray((pressures[:, 0] * second - pressures[:, 1] * first) / (second - first))
+    errors = errors_of(states, drive, values, pressures[0])
+    return Readings(history.T, profiles.swapaxes(0, 1), *errors)
 
 
 def _three(values: FloatArray) -> FloatArray:

@@ -7,7 +7,7 @@ import numpy as np
 
 from tribohub_solver.joint_stress.problem import joint_stresses
 from tribohub_solver.joint_stress.results import JointStresses
-from tribohub_solver.squeeze.readings import Column
+from tribohub_solver.squeeze.columns import Column
 from tribohub_solver.squeeze.results import (
     FilmCycles,
     FilmHistory,

@@ -16,10 +16,11 @@ from tribohub_solver.squeeze.extremes import Extremes
 from tribohub_solver.squeeze.film import Joint
 from tribohub_solver.squeeze.history import History
 from tribohub_solver.squeeze.march import Fineness, March
-from tribohub_solver.squeeze.readings import drift, read
+from tribohub_solver.squeeze.readings import read
 from tribohub_solver.squeeze.results import StopReason
 from tribohub_solver.squeeze.saving import Saved, attributes, restore
 from tribohub_solver.squeeze.stepper import State
+from tribohub_solver.squeeze.uncertainty import drift
 from tribohub_solver.wording import engineering
 
 _FEWEST_INSTANTS = 30

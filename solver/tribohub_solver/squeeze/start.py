@@ -16,15 +16,14 @@ _Steady = tuple[FloatArray, FloatArray]
 """The pressures, and each grid's velocity."""
 
 
-def first_state(film: Film, drive: Drive, accuracy: float, guess: State | None = None) -> State:
-    """`guess` is that state on another mesh, carried to this one."""
+def first_state(film: Film, drive: Drive, accuracy: float, guess: _Steady | None = None) -> State:
+    """`guess` is what another mesh gave, carried to this one."""
     eccentricity = drive.initial_eccentricity
     if drive.first < 0:
         return _pulled(film, drive, accuracy)
     pressure, velocity = np.zeros(len(film.cosine)), np.zeros(2)
     if drive.first > 0:
-        known = guess and (np.maximum(guess.pressure, 0.0), guess.rates[0, film.eccentricities])
-        pressure, velocity = _squeezed(film, drive, accuracy, known)
+        pressure, velocity = _squeezed(film, drive, accuracy, guess)
     fields, rates = np.zeros((2, 2, film.size))
     fields[0], rates[0, film.eccentricities] = film.unknowns(pressure, eccentricity), velocity
     return State(0.0, film, fields, rates, film.thickness(fields[0]), None)
