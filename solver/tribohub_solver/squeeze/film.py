@@ -12,7 +12,6 @@ The film's *unknowns* are one vector: the cells' pressures, their voids, and eac
 eccentricity. The film and the lubricant are linear in it.
 """
 
-from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -26,7 +25,6 @@ from tribohub_solver.squeeze.mesh import Mesh
 LEAST_FILM = 2e-11
 
 _MOST_TABULATED = 100
-_Linear = Callable[[FloatArray], FloatArray]
 
 
 @dataclass(frozen=True)
@@ -65,6 +63,13 @@ class Flow(NamedTuple):
     """Each cell's, over its area."""
 
 
+class _Dense(NamedTuple):
+    opening: FloatArray
+    filling: FloatArray
+    divergence: FloatArray
+    gathered: FloatArray
+
+
 class Film:
     def __init__(self, mesh: Mesh, joint: Joint) -> None:
         self.mesh, self.joint = mesh, joint
@@ -87,19 +92,18 @@ class Film:
         self.face_weights = np.array([[1 - mesh.blend, own], [mesh.blend, other]])
         """Of a face's own cell and of its neighbour: in ln(face film), and in the gradient."""
 
-        self.opening: _Linear = _tabulated(self._opening, self.size, n)
-        """Each cell's mean film less the clearance, for one state or for rows of them."""
-        self.filling: _Linear = _tabulated(self._filling, self.size, n)
-        """How fast each cell's lubricant thickens, for rows of the unknowns' rates."""
-        self.divergence: _Linear = _tabulated(self._divergence, n, n)
-        """From the bracket in the equation to what each cell loses by it, over its area."""
-        self.gathered: _Linear = _tabulated(self._gathered, n, n)
-        """The inverse of `divergence`."""
+        # On a small mesh, one product with a dense matrix is quicker than several calls of numpy.
+        self._dense: _Dense | None = None
+        if n <= _MOST_TABULATED:
+            unknowns, cells = np.eye(self.size), np.eye(n)
+            opening = self.opening(unknowns)
+            filling = opening - unknowns[:, self.voids]
+            self._dense = _Dense(opening, filling, self.divergence(cells), self.gathered(cells))
 
     def undeforming(self) -> "Film":
         """The same film, between bodies that are deformed but not deforming."""
         film = copy(self)
-        film.deforming, film.filling = False, self._rigid_filling
+        film.deforming = False
         return film
 
     def unknowns(self, pressure: FloatArray, eccentricity: float) -> FloatArray:
@@ -141,28 +145,34 @@ class Film:
         faces: FloatArray = np.exp(self.mesh.to_faces.dot(np.log(film)))
         return faces
 
-    def _opening(self, unknowns: FloatArray) -> FloatArray:
+    def opening(self, unknowns: FloatArray) -> FloatArray:
+        """Each cell's mean film less the clearance, for one state or for rows of them."""
+        if self._dense:
+            return unknowns @ self._dense.opening
         elastic = self.mesh.opening(unknowns[..., self.pressures])
         return np.asarray(elastic - unknowns[..., self.eccentricity_of] * self.cosine)
 
-    def _filling(self, rates: FloatArray) -> FloatArray:
-        return self._opening(rates) - rates[..., self.voids]
+    def filling(self, rates: FloatArray) -> FloatArray:
+        """How fast each cell's lubricant thickens, for rows of the unknowns' rates."""
+        if not self.deforming:
+            return -rates[..., self.eccentricity_of] * self.cosine - rates[..., self.voids]
+        if self._dense:
+            return rates @ self._dense.filling
+        return self.opening(rates) - rates[..., self.voids]
 
-    def _rigid_filling(self, rates: FloatArray) -> FloatArray:
-        return -rates[..., self.eccentricity_of] * self.cosine - rates[..., self.voids]
-
-    def _divergence(self, faces: FloatArray) -> FloatArray:
+    def divergence(self, faces: FloatArray) -> FloatArray:
+        """From the bracket in the equation to what each cell loses by it, over its area."""
+        if self._dense:
+            return faces @ self._dense.divergence
         cells = faces * self.outward
         cells[..., 1:] -= faces[..., :-1] * self.inward
         return cells
 
-    def _gathered(self, cells: FloatArray) -> FloatArray:
+    def gathered(self, cells: FloatArray) -> FloatArray:
+        """The inverse of `divergence`."""
+        if self._dense:
+            return cells @ self._dense.gathered
         faces: FloatArray = cells * self.mesh.area
         for grid in self.mesh.grids:
             np.add.accumulate(faces[..., grid], axis=-1, out=faces[..., grid])
         return faces * self._per_girth
-
-
-def _tabulated(linear: _Linear, size: int, cells: int) -> _Linear:
-    """On a small mesh, one product with a dense matrix is quicker than several calls of numpy."""
-    return linear if cells > _MOST_TABULATED else linear(np.eye(size)).__rmatmul__
