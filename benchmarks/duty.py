@@ -1,6 +1,6 @@
 """A held load against SciPy's BDF, and the time and memory of many cycles.
 
-`python -m benchmarks.duty` takes some ten minutes; with `held`, only the first part runs.
+`python -m benchmarks.duty` takes some ten minutes; add `held` or `cycles` for one part.
 """
 
 import math
@@ -16,7 +16,7 @@ from multiprocessing import get_context
 from benchmarks.timing import best_of
 from tests.hips import POLYETHYLENE, WALKING, metal_hip, soft_hip
 from tests.independent.method_of_lines import solve_held, toward_angle, toward_rim
-from tribohub_solver import ConformalContact, Seat
+from tribohub_solver import ConformalContact, Seat, TimeTable
 
 ACCURACY = 2e-3
 METAL_HIP = metal_hip(load=2500, duration=7.5, stresses=False)
@@ -27,8 +27,9 @@ HELD = {
     ),
 }
 CYCLED = {
-    "a film that becomes periodic": soft_hip(),
-    "a film that goes on thinning": metal_hip(0.1, load=WALKING),
+    "a film that repeats": metal_hip(velocity=TimeTable([0, 0.25, 0.75, 1], [0, 1e-4, -1e-4, 0])),
+    "a soft cup, unloaded in each cycle": soft_hip(),
+    "a walking metal hip": metal_hip(0.1, load=WALKING),
 }
 CELLS = [round(24 * 1.2**step) for step in range(21)]
 TOLERANCES = (0.03, 0.02, 0.01, 0.005)
@@ -92,9 +93,10 @@ def cycled(name, cycles):
 
 
 def main():
-    for name, problem in HELD.items():
-        held(name, problem)
-    for name in CYCLED if sys.argv[1:] != ["held"] else ():
+    parts = sys.argv[1:] or ["held", "cycles"]
+    for name in HELD if "held" in parts else ():
+        held(name, HELD[name])
+    for name in CYCLED if "cycles" in parts else ():
         print(name)
         seconds = {}
         for cycles in (10, 100):

@@ -8,6 +8,7 @@ import pytest
 
 from tests.hips import metal_hip, soft_hip
 from tribohub_solver import TimeTable
+from tribohub_solver.squeeze.readings import read
 
 
 class Interrupted(Exception):
@@ -60,6 +61,24 @@ def test_a_run_that_is_resumed_again_and_again_ends_as_an_unbroken_one(problem):
                 assert found == pytest.approx(values, abs=1e-7 * size)
     assert result.error_estimate == pytest.approx(whole.error_estimate, rel=1e-4)
     assert result.seat.max_von_mises == pytest.approx(whole.seat.max_von_mises)
+
+
+def test_a_late_cycle_that_falls_short_is_repeated_by_itself(monkeypatch):
+    def doubting_once(states, drive):
+        readings = read(states, drive)
+        if states[-1].time > 3.5 and not doubts:
+            doubts.append(states[-1].time)
+            readings.errors[:, 2, 0] += 0.01
+        return readings
+
+    doubts, messages, plain = [], [], soft_hip(cycles=4).solve()
+    monkeypatch.setattr("tribohub_solver.squeeze.run.read", doubting_once)
+    result = soft_hip(cycles=4).solve(lambda _, message: messages.append(message))
+    assert doubts
+    assert not any("pass" in message for message in messages)
+    assert result.error_estimate <= 5e-3
+    assert (np.diff(result.history.time) > 0).all()
+    assert result.cycles.min_film == pytest.approx(plain.cycles.min_film, rel=5e-3)
 
 
 def test_a_thinned_history_keeps_its_extremes(monkeypatch):

@@ -8,7 +8,7 @@ from tribohub_solver.squeeze.readings import Readings
 from tribohub_solver.squeeze.saving import Saved, attributes, restore
 from tribohub_solver.validity import CONTINUUM_LENGTH
 
-_KEPT = ("_errors", "_largest", "of_thinnest")
+_KEPT = ("_errors", "_largest", "of_thinnest", "known_of_steps")
 _STEPS = 2
 
 
@@ -19,6 +19,8 @@ class Errors:
         self._floor = CONTINUUM_LENGTH if by_load else 0.0
         # For all the readings, and for those that are pursued.
         self._errors, self._largest = np.zeros((2, 3, 3)), np.tile([1.0, 1e-12, 1e-2], (2, 1))
+        self.known_of_steps = 0.0
+        """The steps' error when it was last judged."""
         self.of_thinnest = 0.0
         """In the thinnest film wherever that is 10 nm or more, against nothing but itself."""
 

@@ -41,7 +41,7 @@ _MOLECULAR = 1e-9
 _ALL_BUT_SEALED = 5.0
 _JOLT = 2e-3
 """Of a cycle or of the time so far: how long a cavity's closing is left out of the errors."""
-_KEPT = ("_stride", "_change_since_check", "_steps", "_jolt_ends", "least_pressure")
+_KEPT = ("_stride", "_change_since_check", "_steps", "_jolt_ends", "least_pressure", "step_error")
 _OF_PEAK = 0.3
 """A pressure that has fallen is measured against this share of the highest so far."""
 
@@ -70,7 +70,7 @@ class March:
         fineness: Fineness,
         first_reading: float,
     ) -> None:
-        self._drive, self._step_error = drive, fineness.step_error
+        self._drive, self.step_error = drive, fineness.step_error
         self.mesher = Mesher(sphere, seat, fineness.resolution, fineness.alarm)
         film = Film(self.mesher.first(joint.clearance, drive.initial_eccentricity), joint)
         self.least_pressure = 0.0 if drive.is_steady_squeeze else self._slight_pressure(film)
@@ -173,8 +173,8 @@ class March:
     @property
     def _allowed_error(self) -> float:
         if not self.settling:
-            return self._step_error
-        return self._step_error * math.pow(_LENIENCE, 1 - self.state.time / self.start_ends)
+            return self.step_error
+        return self.step_error * math.pow(_LENIENCE, 1 - self.state.time / self.start_ends)
 
     def _pressure_scale(self, state: State) -> float:
         return max(float(np.maximum.reduce(abs(state.pressure))), self.least_pressure)
@@ -239,7 +239,7 @@ class March:
 
     def _start(self, film: Film) -> State:
         """On a mesh that is made anew until it suits that state."""
-        accuracy = self._step_error / 3
+        accuracy = self.step_error / 3
         state = first_state(film, self._drive, accuracy)
         for _ in range(12):
             scale = self._pressure_scale(state)
@@ -270,7 +270,7 @@ class March:
         fields: FloatArray = carried(old, film, rows, now.thickness, scale)
         load = drive.target(now.time) if drive.by_load else None
         past = Past(past.times, fields.reshape(len(past.times), 2, -1))
-        if moved := settled(film, past, load, self._step_error / 3, scale):
+        if moved := settled(film, past, load, self.step_error / 3, scale):
             self.state, self.past = moved
 
     def _stuck(self) -> NotConvergedError:

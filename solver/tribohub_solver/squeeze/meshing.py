@@ -57,12 +57,15 @@ class Mesher:
             sizes = np.minimum(sizes, self._for_cavity(state, pressure))
         return self.mesh(grading.graded_knots(mesh.knots, sizes, self._resolution, most))
 
+    def refine(self, times: int = 1) -> None:
+        self._resolution *= _REFINEMENT**times
+
     def raise_resolution(self, error: float) -> bool:
         """Refining as soon as the two grids drift apart usually spares a second run."""
         if self._resolution >= self._highest_resolution or error <= self._alarm:
             return False
         # What has gathered stays, so only further growth sounds the alarm again.
-        self._resolution *= _REFINEMENT
+        self.refine()
         self._alarm = _REFINEMENT * error
         return True
 

@@ -13,6 +13,8 @@ from tribohub_solver.squeeze.saving import from_bytes, to_bytes
 from tribohub_solver.wording import engineering
 
 _MOST_PASSES = 4
+_SETTLED_CYCLES, _MOST_RETRIES = 2, 2
+_ENDED = object()
 
 
 @dataclass(frozen=True)
@@ -62,12 +64,29 @@ def converged_run(
 
 
 def _worthwhile_steps(run: Run, this: _Pass, tolerance: float) -> Iterator[None]:
-    judged = run.stage
-    for _ in run.steps():
+    """Well into a run, starting again is dear. So the steps shorten while their error is high and
+    rising, and a cycle that falls short is first tried again by itself."""
+    judged, before, retries, steps = run.stage, None, 0, run.steps()
+    while next(steps, _ENDED) is not _ENDED:
         if judged != run.stage:
-            judged = run.stage
             run.take_stock()
-            if _needs_another(run, this, tolerance):
+            grid_error, step_error = run.errors.pursued
+            if not _needs_another(run, this, tolerance):
+                judged, retries = run.stage, 0
+                if run.cycles_done >= _SETTLED_CYCLES:
+                    if step_error > max(1.02 * run.errors.known_of_steps, 0.45 * tolerance):
+                        run.march.step_error = max(
+                            run.march.step_error / 3, this.fineness.step_error / 100
+                        )
+                    before = to_bytes(run.saved())
+                run.errors.known_of_steps = step_error
+            elif before and retries < _MOST_RETRIES:
+                run.resume(from_bytes(before))
+                retries, steps = retries + 1, run.steps()
+                run.march.step_error /= 3**retries
+                if grid_error > step_error:
+                    run.march.mesher.refine(retries)
+            else:
                 return
         yield
 
