@@ -129,5 +129,5 @@ def tolerance_warnings(error: float, tolerance: float) -> Iterator[ModelWarning]
         yield ModelWarning(
             "tolerance-not-met",
             f"The estimated relative error is {error:.2g}, above the tolerance of {tolerance:g}, "
-            "at the finest resolution that the solver allows.",
+            "at the finest resolution that the solver allows for this run.",
         )

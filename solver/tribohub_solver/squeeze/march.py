@@ -138,6 +138,11 @@ class March:
             self._steps = 0
         return True
 
+    def sharpen(self, levels: int) -> None:
+        """Finer steps and grids from here on; with negative `levels`, coarser."""
+        self.step_error /= 4**levels
+        self.mesher.refine(levels)
+
     def saved(self) -> Saved:
         """After at least one step."""
         state, past = self.state, self.past

@@ -13,7 +13,9 @@ from tribohub_solver.squeeze.saving import from_bytes, to_bytes
 from tribohub_solver.wording import engineering
 
 _MOST_PASSES = 4
-_SETTLED_CYCLES, _MOST_RETRIES = 2, 2
+_SETTLED_CYCLES = 2
+_MOST_CYCLES_REDONE = 10
+"""After so many, a run that falls short goes on, and says so."""
 _ENDED = object()
 
 
@@ -65,29 +67,29 @@ def converged_run(
 
 def _worthwhile_steps(run: Run, this: _Pass, tolerance: float) -> Iterator[None]:
     """Well into a run, starting again is dear. So the steps shorten while their error is high and
-    rising, and a cycle that falls short is first tried again by itself."""
-    judged, before, retries, steps = run.stage, None, 0, run.steps()
+    rising, and a cycle that is the first to fall short is tried once more by itself."""
+    judged, before, is_retry, steps = run.stage, None, False, run.steps()
     while next(steps, _ENDED) is not _ENDED:
         if judged != run.stage:
             run.take_stock()
             grid_error, step_error = run.errors.pursued
-            if not _needs_another(run, this, tolerance):
-                judged, retries = run.stage, 0
-                if run.cycles_done >= _SETTLED_CYCLES:
-                    if step_error > max(1.02 * run.errors.known_of_steps, 0.45 * tolerance):
-                        run.march.step_error = max(
-                            run.march.step_error / 3, this.fineness.step_error / 100
-                        )
-                    before = to_bytes(run.saved())
-                run.errors.known_of_steps = step_error
-            elif before and retries < _MOST_RETRIES:
+            is_short = grid_error + step_error > tolerance
+            if is_short and before:
                 run.resume(from_bytes(before))
-                retries, steps = retries + 1, run.steps()
-                run.march.step_error /= 3**retries
-                if grid_error > step_error:
-                    run.march.mesher.refine(retries)
-            else:
+                before, is_retry, steps = None, True, run.steps()
+                run.march.sharpen(1)
+                continue
+            if _needs_another(run, this, tolerance):
                 return
+            if is_retry:
+                run.march.sharpen(-1)
+            judged, before, is_retry = run.stage, None, False
+            if run.cycles_done >= _SETTLED_CYCLES and not is_short:
+                if step_error > max(1.02 * run.errors.known_of_steps, 0.45 * tolerance):
+                    least = this.fineness.step_error / 10
+                    run.march.step_error = max(run.march.step_error / 3, least)
+                before = to_bytes(run.saved())
+            run.errors.known_of_steps = step_error
         yield
 
 
@@ -102,7 +104,8 @@ def _first_fineness(plan: Plan, tolerance: float) -> Fineness:
 def _needs_another(run: Run, this: _Pass, tolerance: float) -> bool:
     grid_error, step_error = run.errors.pursued
     error = grid_error + step_error
-    if this.number == _MOST_PASSES or error > max(this.error, 2 * tolerance):
+    is_final = this.number == _MOST_PASSES or run.cycles_done > _MOST_CYCLES_REDONE
+    if is_final or error > max(this.error, 2 * tolerance):
         return False
     return (run.march.can_refine or step_error > grid_error) and not error <= tolerance
 
