@@ -138,6 +138,22 @@ class March:
             self._steps = 0
         return True
 
+    def absorb_error(self) -> None:
+        """Subtract the steps' error from the state itself, and start its estimate anew.
+
+        That estimate is noisy, and carried through tens of cycles it would grow by itself.
+        """
+        state, past = self.state, self.past
+        assert past
+        fields, rates = past.fields.copy(), state.rates.copy()
+        for values, errors in (fields.swapaxes(0, 1), rates):
+            values -= errors
+            errors[:] = 0.0
+        thickness = state.film.thickness(fields[0, 0])
+        corrected = state._replace(fields=fields[0], rates=rates, thickness=thickness)
+        if not state.jolted and (np.minimum(corrected.lubricant, thickness) > 0).all():
+            self.state, self.past = corrected, Past(past.times, fields)
+
     def sharpen(self, levels: int) -> None:
         """Finer steps and grids from here on; with negative `levels`, coarser."""
         self.step_error /= 4**levels

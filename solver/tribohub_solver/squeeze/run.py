@@ -28,6 +28,7 @@ _STATES_AT_ONCE = 128
 _SAME_TIME = 1 + 1e-12
 _APART = 0.05
 """A sphere that has moved out by this share of its radius has left its film."""
+_CYCLES_OF_ERROR = 5
 _AT_REST = 2e-10
 _KEPT = ("cycles_done", "_outputs_done", "_has_thinned")
 
@@ -167,6 +168,8 @@ class Run:
             self._read_waiting()
             self.cycles_done += 1
             self.extremes.end_cycle(self.cycles_done)
+            if self.cycles_done % _CYCLES_OF_ERROR == 0:
+                self.march.absorb_error()
             if not self._outputs and state.time * _SAME_TIME < self._plan.end:
                 self.history.forget_profiles()
 
