@@ -42,6 +42,7 @@ class Failure(StrEnum):
     NO_SOLUTION = "no-solution"
     NOT_CONVERGED = "not-converged"
     LIMIT = "limit-exceeded"
+    UNREADABLE = "unreadable-file"
     INTERNAL = "internal-error"
 
 

@@ -12,10 +12,12 @@ from tribohub_services.broker import LONG, Broker
 from tribohub_services.claims import Claim, ClaimLostError
 from tribohub_services.database import AWAY, cause
 from tribohub_services.declaration import ResumableProblem, within
+from tribohub_services.inputs.surfaces import UnreadableSurfaceError
 from tribohub_services.processes import PROCESSES
 from tribohub_services.schemas import Json
 from tribohub_services.settings import Limits
 from tribohub_services.tables import Failure
+from tribohub_services.uploads import uses
 from tribohub_solver import NoSolutionError, NotConvergedError
 from tribohub_solver.room import TooLargeError
 from tribohub_worker.attempt import Attempt, OverrunError, TimeLimitError
@@ -53,7 +55,9 @@ def run_computation(
 def _solved(claim: Claim, inputs: Json, limits: Limits, patience: float) -> Callable[[], None]:
     """Solves, and returns what stores the result."""
     process = PROCESSES[claim.process_id]
-    problem, saved = process.problem(inputs), None
+    with uses.at_hand(claim.engine):
+        problem = _patiently(claim, partial(process.problem, inputs), "The upload is not read yet")
+    saved = None
     if process.resumable and claim.attempt > 1:
         read = partial(checkpoint_store.latest, claim.engine, claim.computation_id)
         saved = _patiently(claim, read, "The saved state is not read yet")
@@ -73,6 +77,8 @@ def _failure(claim: Claim, error: Exception) -> tuple[Failure, str]:
         return Failure.NOT_CONVERGED, str(error)
     if isinstance(error, TooLargeError):
         return Failure.LIMIT, f"The worker's limits are lower than the API's. {error}"
+    if isinstance(error, UnreadableSurfaceError):
+        return Failure.UNREADABLE, f"The worker cannot read the job's upload. {error}"
     claim.log(logging.ERROR, "The solver raised an error", trace=True)
     return Failure.INTERNAL, (
         f"The solver failed with {type(error).__name__}, which is a fault in Tribohub. The "

@@ -17,10 +17,6 @@ from tribohub_services.uploads import uses
 from tribohub_solver import TimeTable
 
 _COLUMN = "by its heading, its letter or its number from 1. Needed only if that is not clear."
-_NO_PATHS = (
-    "The server reads no paths. Send the file to POST /uploads and give its id as upload, or use "
-    "`tribohub run`, which does so."
-)
 
 
 class History(fields.Field[float | Json]):
@@ -46,7 +42,7 @@ class History(fields.Field[float | Json]):
             constant: float = self._constant.deserialize(value)
             return constant
         if "file" in value:
-            raise ValidationError({"file": [_NO_PATHS]})
+            raise ValidationError({"file": [uses.NO_PATHS]})
         if not value.keys().isdisjoint(self._uploaded.fields):
             return self._read(self._uploaded.load(value))
         table: Json = self._inline.load(value)

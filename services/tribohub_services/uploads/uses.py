@@ -15,6 +15,11 @@ from tribohub_services.uploads.reading import NoSuchUploadError, open_upload
 FIELD = "upload"
 """The name of every input that holds an upload's id."""
 
+NO_PATHS = (
+    "The server reads no paths. Send the file to POST /uploads and give its id as upload, or use "
+    "`tribohub run`, which does so."
+)
+
 _AT_HAND: ContextVar[tuple[Engine, set[str]] | None] = ContextVar("uploads", default=None)
 
 
@@ -27,6 +32,10 @@ def at_hand(engine: Engine) -> Iterator[set[str]]:
         yield used
     finally:
         _AT_HAND.reset(token)
+
+
+def are_at_hand() -> bool:
+    return _AT_HAND.get() is not None
 
 
 @contextmanager
