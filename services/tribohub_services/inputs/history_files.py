@@ -1,7 +1,6 @@
 """A table against time from an uploaded file: which sheet and columns hold it."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import BinaryIO
@@ -14,7 +13,7 @@ from tribohub_services.sheets.columns import Columns, Wanted, read_columns
 from tribohub_services.sheets.files import sheets_in
 from tribohub_services.sheets.headings import Column, folded
 from tribohub_services.sheets.layout import Table, table_in
-from tribohub_services.sheets.rows import Sheet, TableError, shown
+from tribohub_services.sheets.rows import Sheet, TableError, in_sheet, shown
 from tribohub_solver.squeeze.table import MOST_ROWS
 
 
@@ -57,23 +56,13 @@ def read_history(file: BinaryIO, kind: Kind, names: Sequence[str], options: Json
         )
     )
     table = _table(chosen_sheets(sheets_in(file), options.get("sheet")), time, value)
-    with _in(table.sheet):
+    with in_sheet(table.sheet):
         columns = _columns(table, time, value)
         wanted = [time.wanted(columns[0]), value.wanted(columns[1])]
         mark = options.get("decimal_mark")
         read = read_columns(table, wanted, most_rows=MOST_ROWS, decimal_mark=mark)
         _require_rising(read, columns[0])
     return dict(zip(("time", "value"), read.values, strict=True))
-
-
-@contextmanager
-def _in(sheet: Sheet) -> Iterator[None]:
-    try:
-        yield
-    except TableError as error:
-        if sheet.name is None:
-            raise
-        raise TableError(f"Sheet {shown(sheet.name)}. {error}") from None
 
 
 def _table(sheets: list[Sheet], time: _Role, value: _Role) -> Table:

@@ -12,6 +12,11 @@ _NUMBER = re.compile(
 )
 _NEARLY = re.compile(r"[(<>~$]?[+-]? ?[.,]?\d\S*(?<![.):])(?: \S{1,8})?|\d+\. ?\w{3}")
 _GAP = re.compile(r"[+-]?(nan|inf|infinity)|n/?a|n\.a\.|null|none|-{1,2}|\?", re.I)
+_HOLE = re.compile(
+    r"no[ _]?data|bad|missing|invalid|void|undefined|masked|<na>|\*+|---|[+-]?nan\(\w*\)"
+    r"|[+-]?1[.,]#(qnan|ind)0*",
+    re.IGNORECASE,
+)
 _ERROR_VALUE = re.compile(r"#(N/A|NV|[A-Z/0]+[!?]|UNCALCULATED)")
 _AS_TEXT = re.compile(r"""^'|^="(.*)"$""")
 _COMMENT = re.compile(r"(?:[#%]+|//)\s*")
@@ -40,6 +45,11 @@ def marks_gap(cell: str) -> bool:
     if cell.startswith("#"):
         return _ERROR_VALUE.fullmatch(cell) is not None
     return _GAP.fullmatch(bare(cell)) is not None
+
+
+def marks_hole(cell: str) -> bool:
+    """Instruments have more words for a point that they could not measure."""
+    return (marks_gap(cell) and cell != UNCALCULATED) or _HOLE.fullmatch(cell.strip()) is not None
 
 
 def is_comment(cell: str) -> bool:

@@ -77,7 +77,7 @@ def _values(table: Table, wanted: Wanted, rows: list[int], cells: Iterator[str])
     first_bare, own_sizes = None, set()
     try:
         for cell in cells:
-            number, own_unit = _split(cell)
+            number, own_unit = split_cell(cell)
             own_size = unit_size(own_unit, kind) if own_unit else None
             if own_size is None:
                 first_bare = first_bare or (rows[len(values)] if number else None)
@@ -138,7 +138,8 @@ def _is_other_than_si(word: str, kind: Kind) -> bool:
         return True
 
 
-def _split(cell: str) -> tuple[Fraction, str]:
+def split_cell(cell: str) -> tuple[Fraction, str]:
+    """Its number and its unit, if any. Raises QuantityError."""
     if len(cell) > _LONGEST_CELL:
         raise QuantityError(f"{shown(cell)} is not a number.")
     if simple := _SIMPLE.fullmatch(cell):

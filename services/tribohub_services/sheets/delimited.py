@@ -8,7 +8,7 @@ from itertools import islice
 from typing import BinaryIO
 
 from tribohub_services.quantities.reading import is_unit
-from tribohub_services.sheets.cells import is_number
+from tribohub_services.sheets.cells import is_number, marks_hole
 from tribohub_services.sheets.lines import lines_of
 from tribohub_services.sheets.rows import Row, Sheet, TableError, filled_rows
 
@@ -34,7 +34,7 @@ def text_sheet(file: BinaryIO) -> Sheet:
         every = filled_rows(_rows(lines_of(file), separator))
         return islice(every, 1 if declared else 0, None)
 
-    return Sheet(rows, separator=separator)
+    return Sheet(rows, separator=separator, lines=lambda: lines_of(file))
 
 
 def _sample(lines: Iterator[str]) -> list[str]:
@@ -50,9 +50,9 @@ def _sample(lines: Iterator[str]) -> list[str]:
 
 def _separator(sample: list[str]) -> str:
     """The one that gives rows of numbers. Commas and blanks come last: numbers hold them too."""
-    split = {mark: [_cells(line, mark) for line in sample] for mark in "\t;|, "}
+    split = {mark: [cells_in(line, mark) for line in sample] for mark in "\t;|, "}
     split[" "] = [cells for cells in split[" "] if not any(c != c.strip(",;") for c in cells)]
-    numbers = {mark: [sum(map(is_number, cells[:50])) for cells in split[mark]] for mark in split}
+    numbers = {mark: [_count_values(cells) for cells in split[mark]] for mark in split}
     for least in (2, 1, 0):
         widths = {
             mark: Counter(
@@ -71,6 +71,10 @@ def _separator(sample: list[str]) -> str:
             return mark
     if least < 2 or counts[","] != counts[" "]:
         return " " if counts[" "] > counts[","] and (least == 2 or not counts[","]) else ","
+    # Split at its decimal commas, "0,5 1,5" leaves a cell that is no number.
+    clean = [mark for mark in ", " if all(_is_clean(cells) for cells in split[mark][-3:])]
+    if clean == [" "]:
+        return " "
     for mark in ", ":
         rows = zip(split[mark], numbers[mark], strict=True)
         if any(len(cells) in widths[mark] and not count for cells, count in rows):
@@ -80,7 +84,17 @@ def _separator(sample: list[str]) -> str:
     )
 
 
-def _cells(line: str, separator: str) -> list[str]:
+def _count_values(cells: list[str]) -> int:
+    """Among some of a long row's, from end to end."""
+    filled = [cell for cell in cells if cell]
+    return sum(is_number(cell) or marks_hole(cell) for cell in filled[:: 1 + len(filled) // 50])
+
+
+def _is_clean(cells: list[str]) -> bool:
+    return all(is_number(cell) or marks_hole(cell) for cell in cells[:50])
+
+
+def cells_in(line: str, separator: str) -> list[str]:
     if separator == " ":
         return _words(line)
     try:
@@ -125,6 +139,7 @@ def _words(line: str) -> list[str]:
     """A unit stays with the word or number before it, and a comment's mark with the next."""
     if not line.strip(" \t0123456789.,+-eE"):
         return line.split()
+    line = re.sub(r"(?i)\bno data\b", "NoData", line)
     line = re.sub(r"^\s*([#%]+|//)\s*", r"\1", line)
     apart = re.split(r"\s{2,}|\t", line.strip())
     words = [quoted or bare for quoted, bare in _WORD.findall(line)]

@@ -41,6 +41,14 @@ def lines_of(file: BinaryIO) -> Iterator[str]:
     yield rest.rstrip("\x1a\0")
 
 
+def is_text(file: BinaryIO) -> bool:
+    try:
+        next(_decoded(file))
+    except TableError:
+        return False
+    return True
+
+
 def _decoded(file: BinaryIO) -> Iterator[str]:
     file.seek(0)
     data = file.read(_CHUNK_BYTES)

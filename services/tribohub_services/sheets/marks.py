@@ -27,6 +27,21 @@ class DecimalMark:
             return DecimalMark(found.pop(), "shown")
         return DecimalMark("." if separator == "," and not found else None, "usual")
 
+    @staticmethod
+    def of_measurements(columns: Sequence[Sequence[str]], separator: str | None) -> str | None:
+        """A program that prints three decimals does so for every cell, and groups no thousands."""
+        if mark := DecimalMark.of(columns, None).mark:
+            return mark
+        marks = {digits[-4] for cells in columns for cell in cells if (digits := _doubtful(cell))}
+        if separator == "," and "," not in marks:
+            return "." if any("." in cell for cells in columns for cell in cells) else None
+        for cells in columns:
+            whole = any(cell.lstrip("+-").isdecimal() and cell.strip("+-0") for cell in cells[1:])
+            if whole and any(map(_doubtful, cells)):
+                return None
+        usual = "," if separator == ";" else "."
+        return usual if marks == {usual} else None
+
 
 def settled(cells: Sequence[str], decimal: DecimalMark) -> Iterator[str]:
     """The cells, written so that each has one reading. Raises QuantityError at one that has two."""

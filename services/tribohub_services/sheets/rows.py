@@ -1,6 +1,7 @@
 """What every kind of file is read into."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -35,12 +36,14 @@ class Sheet:
     """Each call of `rows` starts again, and leaves out the empty ones.
 
     A workbook's sheet has a `name`, and text has a `separator`: a space for any run of blanks.
+    Text also has its `lines`, every one.
     """
 
     rows: Callable[[], Iterator[Row]]
     name: str | None = None
     hidden: bool = False
     separator: str | None = None
+    lines: Callable[[], Iterator[str]] | None = None
 
 
 def filled_rows(rows: Iterator[Row]) -> Iterator[Row]:
@@ -50,6 +53,17 @@ def filled_rows(rows: Iterator[Row]) -> Iterator[Row]:
             yield row
         elif (empty := empty + 1) > MOST_EMPTY_ROWS:
             raise TableError(f"The file has more than {MOST_EMPTY_ROWS:,} empty rows. Remove them.")
+
+
+@contextmanager
+def in_sheet(sheet: Sheet) -> Iterator[None]:
+    """A fault in this block is told with the name of the sheet, if it has one."""
+    try:
+        yield
+    except TableError as error:
+        if sheet.name is None:
+            raise
+        raise TableError(f"Sheet {shown(sheet.name)}. {error}") from None
 
 
 def shown(cell: str) -> str:
