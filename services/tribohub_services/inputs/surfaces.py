@@ -116,7 +116,8 @@ class SurfaceField(fields.Field[Json]):
 def built_surface(loaded: Json) -> SurfaceGrid:
     """An upload is read again, so this belongs in a block of `uses.at_hand`."""
     if uses.FIELD not in loaded:
-        return SurfaceGrid(**loaded | {"values": np.array(loaded["values"], dtype=float)})
+        values = np.array(loaded["values"], dtype=float)
+        return SurfaceGrid(values, loaded["spacing_x"], loaded["spacing_y"], loaded["kind"])
     try:
         with uses.opened(loaded[uses.FIELD]) as file:
             return surface_in(file, loaded)

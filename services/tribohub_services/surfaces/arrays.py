@@ -1,7 +1,6 @@
 """A numpy array, whose header is checked before anything is allocated. Nothing is unpickled."""
 
 import math
-import warnings
 import zipfile
 import zlib
 from tokenize import TokenError
@@ -12,6 +11,7 @@ from numpy.lib import format as npy
 
 from tribohub_services.sheets.choices import listed
 from tribohub_services.sheets.rows import TableError, shown
+from tribohub_services.surfaces.points import MOST_POINT_COLUMNS, require_point_room
 from tribohub_solver.arrays import FloatArray
 from tribohub_solver.profile.sampled import require_grid_room
 
@@ -40,7 +40,10 @@ def array_in(file: IO[bytes], size: int) -> FloatArray:
             "columns along x, or a row of x, y and z for each point."
         )
     rows, columns = shape
-    require_grid_room("upload", rows, 1 if columns == 3 else columns)
+    if columns <= MOST_POINT_COLUMNS:
+        require_point_room(rows)
+    else:
+        require_grid_room("upload", rows, columns)
     count, held = math.prod(shape), size - file.tell()
     if held != count * dtype.itemsize:
         cause = "is cut short" if held < count * dtype.itemsize else "holds more than one array"
@@ -74,9 +77,7 @@ def only_array_in(archive: zipfile.ZipFile) -> FloatArray:
 def _header(file: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
     try:
         major, _ = npy.read_magic(file)
-        # It tells of a header written by Python 2.
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
-            # Version 3 differs from 2 only in the encoding of the names of fields.
-            return (npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0)(file)
+        # Version 3 differs from 2 only in the encoding of the names of fields.
+        return (npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0)(file)
     except (ValueError, TypeError, SyntaxError, TokenError, RecursionError):
         raise TableError(f"The header of the .npy file is damaged. {_ADVICE}") from None
