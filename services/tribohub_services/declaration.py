@@ -34,7 +34,9 @@ class ResumableProblem(Protocol):
 
 def within(limits: Limits) -> AbstractContextManager[None]:
     """In this block, the solver refuses what the server's limits do not allow."""
-    return size_limits(memory=limits.memory_gb * 1e9, grid_side=limits.grid_side)
+    return size_limits(
+        memory=limits.memory_gb * 1e9, grid_side=limits.grid_side, cores=limits.cores_per_job
+    )
 
 
 class Inputs(StrictSchema):
@@ -47,10 +49,14 @@ class Inputs(StrictSchema):
     def build(data: Json) -> Any:
         raise NotImplementedError
 
+    def check(self, data: Json) -> None:
+        """Override this where `build` is too costly for a request."""
+        self.build(data)
+
     @validates_schema
     def _is_accepted_by_the_solver(self, data: Json, **_: Any) -> None:
         try:
-            self.build(data)
+            self.check(data)
         except InvalidInputError as error:
             raise ValidationError({error.field: [error.message]}) from None
 

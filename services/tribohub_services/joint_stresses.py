@@ -3,18 +3,15 @@
 from marshmallow import Schema, fields
 
 from tribohub_services.outputs import group, npz_array, number
-from tribohub_services.schemas import Count, Json
+from tribohub_services.schemas import Count, Json, Switch
 from tribohub_solver.joint_stress.problem import FIELD_POINTS
 
 _AT_RIM = "null if the rim is loaded"
 
 
-def switch() -> fields.Boolean:
-    return fields.Boolean(
-        load_default=True,
-        error_messages={"invalid": "Give true or false."},
-        metadata={"description": "Whether to find the stresses inside the sphere and the seat."},
-    )
+def switch() -> Switch:
+    description = "Whether to find the stresses inside the sphere and the seat."
+    return Switch(description, load_default=True)
 
 
 def field_points() -> Count:

@@ -31,6 +31,10 @@ def number(unit: str, description: str, *, nullable: bool = False) -> fields.Flo
     return fields.Float(required=True, allow_none=nullable, metadata=metadata)
 
 
+def count(description: str) -> fields.Integer:
+    return fields.Integer(required=True, metadata={"unit": "1", "description": description})
+
+
 def text(description: str, *, nullable: bool = False) -> fields.String:
     return fields.String(required=True, allow_none=nullable, metadata={"description": description})
 

@@ -102,6 +102,15 @@ class Count(fields.Field[int]):
         return {"type": "integer", "minimum": self.least}
 
 
+class Switch(fields.Boolean):
+    def __init__(self, description: str, **options: Any) -> None:
+        super().__init__(
+            error_messages={"invalid": "Give true or false."},
+            metadata={"description": description},
+            **options,
+        )
+
+
 class Choice(fields.Field[str]):
     """One of a few words, in any letter case."""
 

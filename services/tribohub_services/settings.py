@@ -20,7 +20,8 @@ class Limits:
     upload_mb: float = 256
     nesting: int = 32
     grid_side: int = 4096
-    memory_gb: float = 1
+    memory_gb: float = 4
+    cores_per_job: int = 1
     job_seconds: float = 7200
     requests_per_minute: int = 60_000
     queued_jobs: int = 50_000

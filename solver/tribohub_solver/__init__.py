@@ -67,6 +67,17 @@ from tribohub_solver.lubricants import (
     Roelands,
 )
 from tribohub_solver.points import Coordinates, Grid
+from tribohub_solver.profile.problem import ProfileContact
+from tribohub_solver.profile.results import (
+    PressureSection,
+    ProfileContactResult,
+    ProfileStress,
+    SolvedGrid,
+)
+from tribohub_solver.profile.roughness import SelfAffineRoughness
+from tribohub_solver.profile.sampled import SurfaceGrid
+from tribohub_solver.profile.shapes import CircularCrown, LogarithmicCrown, ProfileBody
+from tribohub_solver.profile.window import Window
 from tribohub_solver.progress import Progress
 from tribohub_solver.room import size_limits
 from tribohub_solver.squeeze.problem import SqueezeFilm
@@ -92,6 +103,7 @@ __all__ = [
     "BondStress",
     "Cameron",
     "Checkpoints",
+    "CircularCrown",
     "ConformalContact",
     "ConformalContactResult",
     "ConstantViscosity",
@@ -125,6 +137,7 @@ __all__ = [
     "LineContact",
     "LineContactResult",
     "LineLoad",
+    "LogarithmicCrown",
     "Lubricant",
     "Material",
     "ModelWarning",
@@ -138,14 +151,21 @@ __all__ = [
     "PowerLaw",
     "PressureGrid",
     "PressureProfile",
+    "PressureSection",
     "PrincipalStresses",
+    "ProfileBody",
+    "ProfileContact",
+    "ProfileContactResult",
+    "ProfileStress",
     "Progress",
     "Roelands",
     "RollingShear",
     "Seat",
     "SeatStress",
     "SectionField",
+    "SelfAffineRoughness",
     "Separation",
+    "SolvedGrid",
     "SolverError",
     "Sphere",
     "SphereStress",
@@ -156,8 +176,10 @@ __all__ = [
     "StressTimes",
     "SurfaceDeformation",
     "SurfaceDeformationResult",
+    "SurfaceGrid",
     "TimeTable",
     "UniformCircle",
+    "Window",
     "contact_modulus",
     "hertz_axis_peaks",
     "hertz_line",

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from scipy import fft
+
 from tribohub_solver.errors import InvalidInputError
 
-_MEMORY = 1e9
+_MEMORY = 4e9
 _LIMITS = ContextVar("size_limits", default=(_MEMORY, math.inf))
 
 
@@ -16,11 +18,17 @@ class TooLargeError(InvalidInputError):
 
 
 @contextmanager
-def size_limits(*, memory: float = _MEMORY, grid_side: float = math.inf) -> Iterator[None]:
-    """In this block, a calculation may take `memory` bytes and `grid_side` squared points."""
+def size_limits(
+    *, memory: float = _MEMORY, grid_side: float = math.inf, cores: int = 1
+) -> Iterator[None]:
+    """In this block, a calculation may take `memory` bytes and `grid_side` squared points.
+
+    Its Fourier transforms may use so many `cores`.
+    """
     token = _LIMITS.set((memory, grid_side))
     try:
-        yield
+        with fft.set_workers(cores):
+            yield
     finally:
         _LIMITS.reset(token)
 

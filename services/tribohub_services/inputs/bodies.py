@@ -13,15 +13,15 @@ from tribohub_solver.hertz.ellipse import METHODS
 
 HALVE = {"diameter": "Give radius, which is half the diameter."}
 
-_SIGNS = "Convex is positive, concave negative; leave it out where the body is flat."
+SIGNS = "Convex is positive, concave negative; leave it out where the body is flat."
 
 
 class BodyInputs(Inputs):
     refused = HALVE
 
-    radius = Quantity(LENGTH, f"Of a sphere or, in a line contact, a cylinder. {_SIGNS}")
-    radius_x = Quantity(LENGTH, f"In the plane of x, the rolling direction. {_SIGNS}")
-    radius_y = Quantity(LENGTH, f"In the plane of y. {_SIGNS}")
+    radius = Quantity(LENGTH, f"Of a sphere or, in a line contact, a cylinder. {SIGNS}")
+    radius_x = Quantity(LENGTH, f"In the plane of x, the rolling direction. {SIGNS}")
+    radius_y = Quantity(LENGTH, f"In the plane of y. {SIGNS}")
     material = MaterialField()
 
     @staticmethod

@@ -21,12 +21,22 @@ KINDS = get_args(SurfaceKind)
 
 _BYTES_PER_CELL = 140
 _MOST_OBLONG = 1e6
+_LONGEST_SIDE = 32_768
 
 
 def require_grid_room(field: str, rows: int, columns: int) -> None:
     """Refuse a grid that could not be solved within the size limits."""
     what = f"A grid of {rows} by {columns} points"
     require_room(field, what, rows * columns, _BYTES_PER_CELL * rows * columns)
+    if max(rows, columns) > _LONGEST_SIDE:
+        raise InvalidInputError(field, f"{what} is too long: a side may have {_LONGEST_SIDE:,}.")
+
+
+def require_spacings(field: str, *spacings: float) -> None:
+    if max(spacings) > _MOST_OBLONG * min(spacings):
+        raise InvalidInputError(
+            field, f"One spacing is over {_MOST_OBLONG:g} times the other. Check the units."
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +69,7 @@ class SurfaceGrid:
             raise InvalidInputError("values", "A value is infinite. Give a hole as NaN or null.")
         for name, spacing in zip(("spacing_x", "spacing_y"), self.spacings, strict=True):
             require_positive(name, spacing)
-        if max(self.spacings) > _MOST_OBLONG * min(self.spacings):
-            raise InvalidInputError(
-                "spacing_y",
-                f"One spacing is over {_MOST_OBLONG:g} times the other. Check the units.",
-            )
+        require_spacings("spacing_y", *self.spacings)
         require_finite("centre_x", self.centre_x)
         require_finite("centre_y", self.centre_y)
 
