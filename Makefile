@@ -6,7 +6,7 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo serve test lint benchmark benchmark-service pins
+.PHONY: demo serve test lint benchmark benchmark-service benchmark-profile pins
 
 demo: .venv/.runtime
 	@$(BIN)/python examples/demo.py
@@ -23,7 +23,7 @@ lint: .venv/.development
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-logo
 
-benchmark: .venv/.development .venv/.peers benchmark-service
+benchmark: .venv/.development .venv/.peers benchmark-service benchmark-profile
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.dry
 	$(BIN)/python -m benchmarks.joint_stresses
@@ -43,6 +43,10 @@ benchmark-service: .venv/.development .venv/.pygeoapi
 	$(BIN)/python -m benchmarks.service.uploads
 	$(BIN)/python -m benchmarks.service.soak
 
+benchmark-profile: .venv/.development .venv/.profile-peers
+	$(BIN)/python -m benchmarks.profile.speed
+	$(BIN)/python -m benchmarks.profile.growth
+
 pins:
 	{ head -n 1 constraints.txt; $(BIN)/python -m pip freeze --exclude-editable; } > constraints.new
 	mv constraints.new constraints.txt
@@ -60,6 +64,12 @@ pins:
 .venv/.pygeoapi: benchmarks/service/pygeoapi.txt .venv/.made
 	@$(BIN)/python -m venv .venv/pygeoapi
 	@.venv/pygeoapi/bin/pip install --quiet --disable-pip-version-check -r $<
+	@touch $@
+
+.venv/.profile-peers: benchmarks/profile/peers.txt .venv/.made
+	@echo "Installing the peers. ASPHER compiles, and needs Eigen (Debian: libeigen3-dev)."
+	@$(BIN)/python -m venv .venv/profile-peers
+	@.venv/profile-peers/bin/pip install --quiet --disable-pip-version-check -r $<
 	@touch $@
 
 .venv/.runtime: pyproject.toml constraints.txt .venv/.made

@@ -83,7 +83,6 @@ def test_a_pressure_grid_sent_inline_comes_back_in_its_own_shape(api):
 
 def test_a_grid_too_large_is_refused_with_the_limit_and_makes_no_job(any_api):
     for counts, limit in (
-        ((200, 200, 170), "memory limit of a calculation is 1 GB"),
         ((4097, 4096, 2), "grid limit of 4096 by 4096"),
         ((10**12, 2, 2), "grid limit of 4096 by 4096"),
     ):

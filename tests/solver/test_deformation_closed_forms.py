@@ -215,7 +215,7 @@ def test_leaving_the_model_brings_a_warning(pressure, points, codes):
         (lambda: PressureProfile([0, 1, 2], [0, 1]), "values", "each of the 3 nodes"),
         (lambda: PressureGrid([[1, 2], [3]], 1), "values", "rows of equal length"),
         (lambda: PressureGrid([[1, 2]], 1, scheme="biquadratic"), "values", "3 by 3"),
-        (lambda: PressureGrid(np.broadcast_to(1.0, (10**5,) * 2), 1), "values", "limit.* 1 GB"),
+        (lambda: PressureGrid(np.broadcast_to(1.0, (10**5,) * 2), 1), "values", "limit.* 4 GB"),
     ],
 )
 def test_bad_input_is_refused_with_the_reason(make, field, reason):

@@ -197,7 +197,7 @@ def test_millimetres_that_were_read_as_metres_bring_a_warning():
         ({"points": [[0, 0, math.nan]]}, "points", "finite"),
         ({"points": [[1e20, 0, 0]]}, "points", "units"),
         ({"points": [], "grid": Grid()}, "grid", "not both"),
-        ({"grid": Grid(*[np.ones(200)] * 3)}, "grid", "8,000,000 points.*limit.* 1 GB"),
+        ({"grid": Grid(*[np.ones(400)] * 3)}, "grid", "64,000,000 points.*limit.* 4 GB"),
         ({"body": "body_a"}, "body", "Leave it out"),
         ({"contact": PointContact(Body(STEEL, 1), Body(RIGID), 1)}, "poisson_ratio", "materials"),
     ],

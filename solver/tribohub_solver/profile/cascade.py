@@ -148,6 +148,12 @@ def _descent(level: Level, box: Box, guess: Field, precision: type) -> tuple[Des
     deflect = level.deflection(gap.shape, whole(gap.shape), gap.dtype.type)
     deflection = deflect(pressure)
     deflect.round_to(precision)
+    if bounds.total is None and (energy := float(np.vdot(pressure, deflection))):
+        # Only the guess's shape is trusted. Too high a load would be a long way down.
+        share = min(max(-float(np.vdot(pressure, gap)) / energy, 0.0), 1.0)
+        if share < 0.9:
+            pressure *= share
+            deflection *= share
     gap = gap + deflection
     gap -= bounds.closure(pressure, gap)
     start = State(pressure, gap.astype(precision, copy=False))

@@ -67,7 +67,8 @@ class Descent:
 
     def error(self) -> float:
         """That of the best pressures, relative and in the mean square, judged by the next step."""
-        change, size = self._target - self.best.pressure, _dot(self._target, self._target)
+        best, target = self.best.pressure, self._target
+        change, size = target - best, max(_dot(best, best), _dot(target, target))
         return math.sqrt(_dot(change, change) / size) / min(self._length, 1) if size else 0.0
 
     def advance(self) -> None:

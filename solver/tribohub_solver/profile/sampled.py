@@ -19,7 +19,7 @@ from tribohub_solver.room import require_room
 SurfaceKind = Literal["gap", "height"]
 KINDS = get_args(SurfaceKind)
 
-_BYTES_PER_CELL = 140
+_BYTES_PER_CELL = 205
 _MOST_OBLONG = 1e6
 _LONGEST_SIDE = 32_768
 

@@ -1,0 +1,1 @@
+"""profile-contact beside the open solvers, and how it grows."""
