@@ -12,7 +12,13 @@ from tribohub_solver.errors import NotConvergedError
 from tribohub_solver.profile.conditions import FAR, Bounds
 from tribohub_solver.profile.descent import Descent, State
 from tribohub_solver.profile.grids import Box, Field, box_around, doubled, paired, whole
-from tribohub_solver.profile.influence import Convolution, Stiffness, coefficients, quadrant_shape
+from tribohub_solver.profile.influence import (
+    Filter,
+    coefficients,
+    convolution,
+    quadrant_shape,
+    stiffness,
+)
 from tribohub_solver.progress import Progress, part_of
 
 _COARSEST = 40
@@ -32,9 +38,9 @@ class Level:
     spacing_y: float
     bounds: Bounds
 
-    def deflection(self, shape: tuple[int, int], box: Box, precision: type) -> Convolution:
+    def deflection(self, shape: tuple[int, int], box: Box, precision: type) -> Filter:
         table = coefficients(quadrant_shape(shape, box), self.spacing_x, self.spacing_y)
-        return Convolution(table.astype(precision, copy=False), shape, box)
+        return convolution(table.astype(precision, copy=False), shape, box)
 
     @property
     def own_deflection(self) -> float:
@@ -157,8 +163,8 @@ def _descent(level: Level, box: Box, guess: Field, precision: type) -> tuple[Des
     gap = gap + deflection
     gap -= bounds.closure(pressure, gap)
     start = State(pressure, gap.astype(precision, copy=False))
-    stiffness = Stiffness(gap.shape, level.spacing_x, level.spacing_y)
-    return Descent(start, bounds, deflect, stiffness, level.own_deflection), float(deflection.max())
+    inverse = stiffness(gap.shape, level.spacing_x, level.spacing_y)
+    return Descent(start, bounds, deflect, inverse, level.own_deflection), float(deflection.max())
 
 
 def _on_whole_grid(level: Level, box: Box, inside: Field, steps: int) -> tuple[Solution, Field]:

@@ -13,12 +13,12 @@ from scipy import fft
 from tribohub_solver.arrays import FloatArray
 from tribohub_solver.deformation.convolution import half_period
 from tribohub_solver.deformation.rectangles import patch_coefficients
-from tribohub_solver.profile.grids import Box, Field
+from tribohub_solver.profile.grids import Box, Field, whole
 
-_BLOCK = 65_536
+_BLOCK = 131_072
 _NEAR = 128
 """Beyond so many cells, two terms of the series give a coefficient to ten digits."""
-_LEAST_THREADED = 100_000
+_LEAST_THREADED = 400_000
 
 
 def coefficients(shape: tuple[int, int], spacing_x: float, spacing_y: float) -> FloatArray:
@@ -34,7 +34,7 @@ def coefficients(shape: tuple[int, int], spacing_x: float, spacing_y: float) -> 
     area = spacing_x * spacing_y
     bend_x = x2 * (area * (2 * spacing_x**2 - spacing_y**2) / 24)
     bend_y = y2 * (area * (2 * spacing_y**2 - spacing_x**2) / 24)
-    table, height = np.empty(shape), max(_BLOCK // 4 // columns, 1)
+    table, height = np.empty(shape), max(_BLOCK // 8 // columns, 1)
     for start in range(0, rows, height):
         part = slice(start, start + height)
         inverse = 1 / (x2 + y2[part])
@@ -43,27 +43,17 @@ def coefficients(shape: tuple[int, int], spacing_x: float, spacing_y: float) -> 
     return table
 
 
-class Convolution:
-    """From the cells of `box` to all those of a grid of `shape`, with free boundaries.
+class Filter:
+    """Multiplies the Fourier transform of the cells in `box` by a spectrum, for a grid of `shape`.
 
-    `quadrant` holds the kernel, of the shape that `quadrant_shape` gives, and is overwritten. The
-    kernel is even except along the axes in `odd`. Rows that are only padding are never transformed.
+    `spectrum` is one quadrant of it, which is even except along the axes in `odd`. Rows that are
+    only padding are never transformed.
     """
 
     def __init__(
-        self, quadrant: Field, shape: tuple[int, int], box: Box, odd: tuple[int, ...] = ()
+        self, spectrum: Field, shape: tuple[int, int], box: Box, odd: tuple[int, ...] = ()
     ) -> None:
-        self._shape, self._box, self._odd = shape, box, odd
-        # The cosine or sine transform of one quadrant is the whole spectrum.
-        for axis in (0, 1):
-            if axis in odd:
-                lines = quadrant.swapaxes(0, axis)
-                if len(lines) > 2:
-                    lines[1:-1] = fft.dst(lines[1:-1], 1, axis=0)
-                lines[0] = lines[-1] = 0
-            else:
-                quadrant = fft.dct(quadrant, 1, axis=axis, overwrite_x=True)
-        self._spectrum = quadrant
+        self._spectrum, self._shape, self._box, self._odd = spectrum, shape, box, odd
 
     def round_to(self, precision: type) -> None:
         self._spectrum = self._spectrum.astype(precision, copy=False)
@@ -101,6 +91,30 @@ class Convolution:
         return result
 
 
+def convolution(
+    quadrant: Field, shape: tuple[int, int], box: Box, odd: tuple[int, ...] = ()
+) -> Filter:
+    """With free boundaries. `quadrant` holds the kernel, in `quadrant_shape`, and is overwritten."""
+    # The cosine or sine transform of one quadrant is the whole spectrum.
+    for axis in (0, 1):
+        if axis in odd:
+            lines = quadrant.swapaxes(0, axis)
+            if len(lines) > 2:
+                lines[1:-1] = fft.dst(lines[1:-1], 1, axis=0)
+            lines[0] = lines[-1] = 0
+        else:
+            quadrant = fft.dct(quadrant, 1, axis=axis, overwrite_x=True)
+    return Filter(quadrant, shape, box, odd)
+
+
+def stiffness(shape: tuple[int, int], spacing_x: float, spacing_y: float) -> Filter:
+    """The pressure that gives a deflection, were the grid periodic: about |q| in Fourier space."""
+    # A margin keeps the cells of opposite edges from acting as neighbours.
+    rows, columns = (half_period(count // 2 + 3) + 1 for count in shape)
+    compliance = fft.dctn(coefficients((rows, columns), spacing_x, spacing_y).astype(np.float32), 1)
+    return Filter(1 / np.maximum(compliance, compliance[-1, -1] / 2), shape, whole(shape))
+
+
 def quadrant_shape(shape: tuple[int, int], box: Box) -> tuple[int, int]:
     """The period need only be long enough for the farthest pair of cells."""
     rows, columns = (
@@ -120,25 +134,3 @@ def _in_blocks(work: Callable[[slice], None], count: int, length: int) -> None:
     else:
         for block in blocks:
             work(block)
-
-
-class Stiffness:
-    """The pressure that gives a deflection, were the grid periodic: about |q| in Fourier space."""
-
-    def __init__(self, shape: tuple[int, int], spacing_x: float, spacing_y: float) -> None:
-        self._shape = shape
-        # A margin keeps the cells of opposite edges from acting as neighbours.
-        rows, columns = (half_period(count // 2 + 3) for count in shape)
-        table = coefficients((rows + 1, columns + 1), spacing_x, spacing_y).astype(np.float32)
-        compliance = fft.dctn(table, 1)
-        quadrant = 1 / np.maximum(compliance, compliance[-1, -1] / 2)
-        self._spectrum = np.concatenate((quadrant[:-1], quadrant[:0:-1])).astype(np.complex64)
-        self._padded = np.zeros((2 * rows, 2 * columns), np.float32)
-
-    def __call__(self, deflection: Field) -> Field:
-        rows, columns = self._shape
-        self._padded[:rows, :columns] = deflection
-        waves = fft.rfft2(self._padded)
-        waves *= self._spectrum
-        waves = fft.ifft(waves, axis=0, overwrite_x=True)
-        return np.asarray(fft.irfft(waves[:rows])[:, :columns])

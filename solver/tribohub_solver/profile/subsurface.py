@@ -13,7 +13,7 @@ import numpy as np
 
 from tribohub_solver.arrays import FloatArray
 from tribohub_solver.profile.grids import Field, box_around, paired, whole
-from tribohub_solver.profile.influence import Convolution, quadrant_shape
+from tribohub_solver.profile.influence import convolution, quadrant_shape
 from tribohub_solver.progress import Progress
 from tribohub_solver.stress.peaks import Peak
 
@@ -110,7 +110,7 @@ def _plane_peak(patch: _Patch, depth: float, poisson_ratio: float) -> Peak:
     kernels = _kernels(quadrant_shape(shape, box), patch.spacings, depth, poisson_ratio)
     square = np.zeros(shape, np.float32)
     for odd in _ODD_AXES:
-        square += Convolution(kernels.pop(0), shape, box, odd)(patch.pressure) ** 2
+        square += convolution(kernels.pop(0), shape, box, odd)(patch.pressure) ** 2
     place = np.unravel_index(square.argmax(), shape)
     y, x = (patch.corner[i] + (int(place[i]) + 0.5) * patch.spacings[i] for i in (0, 1))
     return Peak(math.sqrt(square[place]), float(x), float(y), depth)
