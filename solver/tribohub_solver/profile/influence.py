@@ -94,7 +94,7 @@ class Filter:
 def convolution(
     quadrant: Field, shape: tuple[int, int], box: Box, odd: tuple[int, ...] = ()
 ) -> Filter:
-    """With free boundaries. `quadrant` holds the kernel, in `quadrant_shape`, and is overwritten."""
+    """With free boundaries. The kernel is a `quadrant` of `quadrant_shape`, which is spent."""
     # The cosine or sine transform of one quadrant is the whole spectrum.
     for axis in (0, 1):
         if axis in odd:
