@@ -31,6 +31,9 @@ PUBLIC = frozenset(
 )
 """The endpoints that need no key. Any other does, a new one too."""
 
+_VALUE = "value.value"
+"""The one endpoint that takes a key in the query, and that sends work on a GET."""
+
 _HOST = re.compile(r"(?:\[([^]]+)\]|([^:]+))(?::([0-9]{1,5}))?")
 _PROXIED = ("HTTP_FORWARDED", "HTTP_X_FORWARDED_FOR", "HTTP_X_FORWARDED_HOST", "HTTP_X_REAL_IP")
 _UNTIL_KEYS = (
@@ -66,17 +69,22 @@ class Guard:
         if not request.host:
             detail = "No links can be made from this Host header. Set TRIBOHUB_PUBLIC_URL."
             raise ProblemError(400, "invalid-host", detail)
-        if key and key.role == Role.CALCULATE:
+        if key and key.role == Role.CALCULATE and request.endpoint != _VALUE:
             detail = "A key of the role calculate may not use this route. Use a member's key."
             raise _refused(ProblemError(403, "forbidden", detail))
 
     def _key(self) -> Key:
         scheme, _, token = request.environ.get("HTTP_AUTHORIZATION", "").partition(" ")
         secret = token if scheme.lower() == "bearer" else request.environ.get("HTTP_X_API_KEY", "")
+        in_query = request.endpoint == _VALUE and not secret.strip()
+        secret = request.args.get("key", "") if in_query else secret
         if not secret.strip():
             detail = "Send a key, as `Authorization: Bearer KEY` or `X-API-Key: KEY`."
             raise _refused(ProblemError(401, "key-required", detail))
         if key := keys.holder(self._engine, secret.strip()):
+            if in_query and key.role != Role.CALCULATE:
+                detail = "Only a key of the role calculate may stand in an address."
+                raise _refused(ProblemError(403, "forbidden", detail))
             return key
         raise _refused(ProblemError(401, "invalid-key", "The key is unknown, or has been revoked."))
 
@@ -100,7 +108,11 @@ def _stranger() -> ProblemError | None:
     if port is None:
         detail = f"The Host header must be localhost or a loopback address. {_UNTIL_KEYS}"
         return ProblemError(400, "foreign-host", detail)
-    if origin is not None and _local_port(origin.removeprefix("http://")) != port:
+    # An image's address carries no Origin.
+    site = environ.get("HTTP_SEC_FETCH_SITE") if request.endpoint == _VALUE else None
+    if site in ("cross-site", "same-site") or (
+        origin is not None and _local_port(origin.removeprefix("http://")) != port
+    ):
         detail = f"The request comes from a page of another origin. {_UNTIL_KEYS}"
         return ProblemError(403, "foreign-origin", detail)
     if not _is_loopback(environ.get("REMOTE_ADDR", "")) or not environ.keys().isdisjoint(_PROXIED):

@@ -3,9 +3,11 @@
 from marshmallow import Schema, fields
 from marshmallow.validate import OneOf
 
+from tribohub_services.exports.spreadsheets import CSV_TYPE, XLSX_TYPE
 from tribohub_services.tables import Failure, Status
 
 NPZ_TYPE = "application/octet-stream"
+RESULT_FILE_TYPES = (NPZ_TYPE, "application/pdf", CSV_TYPE, XLSX_TYPE)
 
 
 def _text(description: str = "", *, required: bool = True) -> fields.String:

@@ -1,13 +1,15 @@
 """The app factory."""
 
+from importlib import import_module
+from pkgutil import iter_modules
+
 from flask import Flask, Response
 from flask.json.provider import DefaultJSONProvider
 
-from tribohub_api import problems
+from tribohub_api import problems, routes
 from tribohub_api.access import Guard
 from tribohub_api.addresses import addressed
 from tribohub_api.backend import attach
-from tribohub_api.routes import description, jobs, operations, presets, processes, uploads
 from tribohub_services.settings import Settings
 
 
@@ -23,8 +25,8 @@ def create_app(settings: Settings, has_keys: bool = False) -> Flask:
     app.wsgi_app = addressed(app.wsgi_app, settings.public_url)  # type: ignore[assignment]
     app.before_request(Guard(attach(app, settings).engine, settings.limits, has_keys))
     problems.register(app)
-    for module in (description, processes, jobs, uploads, presets, operations):
-        app.register_blueprint(module.blueprint)
+    for module in iter_modules(routes.__path__, f"{routes.__name__}."):
+        app.register_blueprint(import_module(module.name).blueprint)
     app.after_request(_forbid_sniffing)
     return app
 

@@ -21,12 +21,18 @@ def job_url(job: Job) -> str:
 
 
 def results_response(job: Job, form: str = "json") -> Response:
+    require_results(job)
     url = job_url(job)
+    response = _npz(job) if form == "npz" else _json(job, url)
+    response.headers["Link"] = f'<{url}>; rel="monitor"'
+    return response
+
+
+def require_results(job: Job) -> None:
+    """Raises the reason that a job has none."""
     if job.status is Status.SUCCESSFUL:
-        response = _npz(job) if form == "npz" else _json(job, url)
-        response.headers["Link"] = f'<{url}>; rel="monitor"'
-        return response
-    about: Json = {"jobID": job.id, "links": job_links(job, url)}
+        return
+    about: Json = {"jobID": job.id, "links": job_links(job, job_url(job))}
     if job.status is Status.FAILED:
         status = 500 if job.failure is Failure.INTERNAL else 422
         raise ProblemError(status, "job-failed", job.message, **about, failure=job.failure)

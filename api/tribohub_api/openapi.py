@@ -11,7 +11,7 @@ from marshmallow import Schema
 
 from tribohub_api import problems
 from tribohub_api.access import PUBLIC
-from tribohub_api.answers import NPZ_TYPE, ProblemSchema, ResultsSchema
+from tribohub_api.answers import RESULT_FILE_TYPES, ProblemSchema, ResultsSchema
 from tribohub_api.requests import LONGEST_IDEMPOTENCY_KEY, ExecutionSchema
 from tribohub_services.json_schemas import OPENAPI_VERSION, json_schema
 from tribohub_services.processes import PROCESSES, Process
@@ -21,8 +21,11 @@ SUMMARY = "A team's shared server for contact mechanics and lubrication."
 
 _View = TypeVar("_View", bound=Callable[..., Any])
 
-Answer = tuple[str, type[Schema] | None] | str
-"""What a status code means, and the body's schema or None for text. Alone, it means a problem."""
+Answer = tuple[str, type[Schema] | tuple[str, ...] | None] | str
+"""What a status code means, and the body's schema, a file's media types, or None for text.
+
+Alone, it means a problem.
+"""
 
 _ANYWHERE = {
     400: "invalid-host; or foreign-host, on a server with no keys.",
@@ -34,10 +37,8 @@ _GUARDED = {
     429: "too-many-requests.",
     503: "The database cannot be reached.",
 }
-_FILE_BODY = {
-    "required": True,
-    "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
-}
+_FILE = {"schema": {"type": "string", "format": "binary"}}
+_FILE_BODY = {"required": True, "content": {"application/octet-stream": _FILE}}
 _SECURITY_SCHEMES = {
     "bearer": {"type": "http", "scheme": "bearer"},
     "header": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
@@ -80,6 +81,7 @@ def document(app: Flask) -> Json:
             continue
         (method,) = (rule.methods or set()) - {"HEAD", "OPTIONS"}
         path = rule.rule.replace("<job_id>", "{jobID}").replace("<process_id>", "{processID}")
+        path = path.replace("<", "{").replace(">", "}")
         if path.endswith("/execution"):
             for process in PROCESSES.values():
                 own = path.replace("{processID}", process.id)
@@ -113,6 +115,12 @@ def _operation(
         {**_ANYWHERE, **({} if public else _GUARDED), **note.answers}.items()
     ):
         meaning, schema = (answer, ProblemSchema) if isinstance(answer, str) else answer
+        if isinstance(schema, tuple):
+            responses[str(status)] = {
+                "description": meaning,
+                "content": dict.fromkeys(schema, _FILE),
+            }
+            continue
         if schema is None:
             body: Json = {"type": "string"}
         elif schema is ResultsSchema:
@@ -123,12 +131,12 @@ def _operation(
         media_type = problems.MEDIA_TYPE if schema is ProblemSchema else "application/json"
         content = {media_type if schema else "text/plain": {"schema": body}}
         if schema is ResultsSchema and note.query:
-            content[NPZ_TYPE] = {"schema": {"type": "string", "format": "binary"}}
+            content |= dict.fromkeys(RESULT_FILE_TYPES, _FILE)
         responses[str(status)] = {"description": meaning, "content": content}
     summary, _, description = (view.__doc__ or "").partition("\n\n")
     return {
         "operationId": endpoint.replace(".", "_"),
-        "tags": [endpoint.partition(".")[0]],
+        "tags": [path.split("/")[1] if path.count("/") > 1 else endpoint.partition(".")[0]],
         "summary": summary,
         "description": " ".join(description.split()),
         "parameters": list(_parameters(path, note)),
@@ -148,10 +156,12 @@ def _parameters(path: str, note: _Note) -> Iterator[Json]:
             "schema": {"type": "string", **choices},
         }
     if note.query:
-        for name, schema in json_schema(note.query())["properties"].items():
+        query = json_schema(note.query())
+        for name, schema in query["properties"].items():
             if name != "wait":
                 meaning = schema.pop("description")
-                yield {"name": name, "in": "query", "description": meaning, "schema": schema}
+                described = {"description": meaning, "required": name in query.get("required", ())}
+                yield {"name": name, "in": "query", **described, "schema": schema}
     if path.endswith("/execution"):
         yield {
             "name": "Idempotency-Key",

@@ -64,6 +64,15 @@ def get(engine: Engine, job_id: str) -> Job:
         return job_from(row_of(connection, job_id))
 
 
+def typed_inputs(engine: Engine, job: Job) -> dict[str, Any]:
+    """As they were sent."""
+    with engine.connect() as connection:
+        typed = connection.scalar(select(jobs.c.typed_inputs).where(jobs.c.id == job.id))
+    if typed is None:
+        raise NoSuchJobError(job.id)
+    return dict(typed)
+
+
 def dismiss(engine: Engine, job: Job) -> Job:
     """The computation is dropped too if it is unfinished and no other job wants it."""
     this = update(computations).where(computations.c.id == job.computation_id)

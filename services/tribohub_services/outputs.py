@@ -95,7 +95,8 @@ def pack(schema: Schema, result: object) -> Packed:
             leaf.parent[leaf.key] = listed.tolist()
     if size > MOST_JSON_VALUES:
         report["npz"] = {"arrays": spilt}
-    return Packed(report | {"units": dict(_units(schema, ""))}, arrays)
+    units = {name: f.metadata["unit"] for name, f in declared(schema) if "unit" in f.metadata}
+    return Packed(report | {"units": units}, arrays)
 
 
 def numbers_in(outputs: Json, prefix: str = "") -> dict[str, FloatArray]:
@@ -128,9 +129,10 @@ def _leaves(schema: Schema, dumped: Json, prefix: str) -> Iterator[_Leaf]:
             yield _Leaf(prefix + key, field, dumped, key, dumped[key])
 
 
-def _units(schema: Schema, prefix: str) -> Iterator[tuple[str, str]]:
+def declared(schema: Schema, prefix: str = "") -> Iterator[tuple[str, "fields.Field[Any]"]]:
+    """Each output that is not a group, by its dotted name."""
     for name, field in schema.fields.items():
         if isinstance(field, fields.Nested):
-            yield from _units(field.schema, f"{prefix}{name}.")
-        elif "unit" in field.metadata:
-            yield prefix + name, field.metadata["unit"]
+            yield from declared(field.schema, f"{prefix}{name}.")
+        else:
+            yield prefix + name, field

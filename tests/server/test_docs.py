@@ -66,7 +66,14 @@ def test_the_added_calculation_needs_only_its_own_module_to_be_offered(tmp_path,
 
 @pytest.mark.parametrize(
     "name",
-    ["hertz", "contact-stress", "surface-deformation", "frictional-indentation", "squeeze-film", "profile-contact"],
+    [
+        "hertz",
+        "contact-stress",
+        "surface-deformation",
+        "frictional-indentation",
+        "squeeze-film",
+        "profile-contact",
+    ],
 )
 def test_a_calculations_page_shows_the_same_cases_in_json_and_in_python(any_api, name):
     page = f"docs/{name}.md"

@@ -8,13 +8,13 @@ from tribohub_api.answers import ProcessListSchema, ProcessSchema, ResultsSchema
 from tribohub_api.backend import backend
 from tribohub_api.bodies import json_body
 from tribohub_api.job_answers import job_url, jobs_url, results_response
+from tribohub_api.named import process_named
 from tribohub_api.openapi import documented
-from tribohub_api.problems import ProblemError
 from tribohub_api.requests import LONGEST_IDEMPOTENCY_KEY, ExecutionSchema
 from tribohub_services.jobs import Reference
 from tribohub_services.json_schemas import json_schema
 from tribohub_services.processes import PROCESSES, Process
-from tribohub_services.schemas import InvalidRequestError, Json, suggestion
+from tribohub_services.schemas import InvalidRequestError, Json
 from tribohub_services.status import link, status_document
 from tribohub_services.submission import Order, submit
 from tribohub_services.tables import UNFINISHED
@@ -40,7 +40,7 @@ def listing() -> Json:
 @documented({200: ("The process.", ProcessSchema), 404: "There is no such process."})
 def describe(process_id: str) -> Json:
     """Describe a calculation: its inputs and outputs with their units, and an example"""
-    process = _process(process_id)
+    process = process_named(process_id)
     inputs, outputs = json_schema(process.inputs), json_schema(process.outputs)
     return _summary(process) | {
         "inputs": {
@@ -73,7 +73,7 @@ def execute(process_id: str) -> Response:
 
     Waits up to 3 s for the results, or as long as Prefer says, and otherwise answers with the job.
     """
-    process, wait = _process(process_id), preferences.asked_wait()
+    process, wait = process_named(process_id), preferences.asked_wait()
     body = _EXECUTION.read(json_body(), whole="body")
     if body.get("process", process.id) != process.id:
         raise InvalidRequestError({"process": [f"The address is that of {process.id}."]})
@@ -107,13 +107,6 @@ def _idempotency_key() -> str | None:
         hint = f"Give at most {LONGEST_IDEMPOTENCY_KEY} characters, such as a UUID."
         raise InvalidRequestError({"Idempotency-Key": [hint]})
     return key or None
-
-
-def _process(process_id: str) -> Process:
-    if process_id not in PROCESSES:
-        detail = f"There is no such process. {suggestion(process_id, PROCESSES)}"
-        raise ProblemError(404, "no-such-process", detail)
-    return PROCESSES[process_id]
 
 
 def _summary(process: Process) -> Json:

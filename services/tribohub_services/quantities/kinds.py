@@ -83,7 +83,7 @@ FORCE_PER_LENGTH = Kind(
     {
         f"{force}/{length}": FORCE.units[force] / _LENGTHS[length]
         for force in ("N", "kN", "lbf", "lb", "kgf")
-        for length in ("mm", "m", "in", "cm", "ft")
+        for length in ("mm", "m", "in", "cm", "ft", "µm", "um")
     },
 )
 PRESSURE = Kind("a pressure", "Pa", "250 MPa", _PRESSURES)
@@ -162,3 +162,45 @@ KINDS = (
     VISCOSITY,
     PRESSURE_COEFFICIENT,
 )
+
+
+def _power(exponent: int, per: str = "") -> dict[str, Fraction]:
+    names = ("mm", "m", "µm", "um", "in", "cm", "ft", "nm")
+    return {f"{name}{exponent}{per}": _LENGTHS[name] ** exponent for name in names}
+
+
+OUTPUT_KINDS = {
+    kind.si: kind
+    for kind in (
+        *KINDS,
+        RATIO,
+        Kind("an area", "m^2", "2 mm2", _power(2)),
+        Kind("a volume", "m^3", "2 mm3", _power(3) | _units(("ml", "1e-6"), ("µl|ul", "1e-9"))),
+        Kind("a flow", "m^3/s", "2 mm3/s", _power(3, "/s") | _units(("ml/s", "1e-6"))),
+        Kind(
+            "an energy",
+            "J",
+            "2 mJ",
+            _units(
+                ("J", 1),
+                ("mJ|N mm", "1e-3"),
+                ("µJ|uJ", "1e-6"),
+                ("nJ", "1e-9"),
+                ("pJ", "1e-12"),
+                ("in lbf", _INCH * _POUND),
+                ("ft lbf", 12 * _INCH * _POUND),
+            ),
+        ),
+        Kind(
+            "a stress intensity",
+            "Pa m^0.5",
+            "2 MPa m^0.5",
+            _units(
+                ("MPa m^0.5", 10**6),
+                ("Pa m^0.5", 1),
+                ("ksi in^0.5", 10**3 * _PSI * Fraction(math.sqrt(_INCH))),
+            ),
+        ),
+    )
+}
+"""Each kind that a result may have, by its SI unit."""

@@ -1,0 +1,1 @@
+"""Results as files for people: spreadsheets and the calculation record."""

@@ -1,0 +1,71 @@
+"""A successful job with its inputs and its numbers, for what shows it to people."""
+
+import json
+from functools import cached_property
+from tempfile import SpooledTemporaryFile
+from typing import Any, Self
+
+import numpy as np
+from numpy.lib.npyio import NpzFile
+from sqlalchemy import Engine
+
+from tribohub_services import jobs, results
+from tribohub_services.jobs import Job
+from tribohub_services.processes import PROCESSES, Process
+from tribohub_services.schemas import Json
+from tribohub_solver.arrays import FloatArray
+
+_MOST_IN_MEMORY = 1 << 24
+
+
+def member(document: Any, name: str) -> Any:
+    """The value with this dotted name, or None."""
+    for key in name.split("."):
+        document = document.get(key) if isinstance(document, dict) else None
+    return document
+
+
+class Solved:
+    """Use it in a `with` block. A job of an older version may lack any of today's outputs."""
+
+    def __init__(self, engine: Engine, job: Job) -> None:
+        self.job, self._engine = job, engine
+        self.report: Json = json.loads(results.report(engine, job, ""))
+        """As the results route gives it."""
+        self._file = SpooledTemporaryFile(_MOST_IN_MEMORY)  # noqa: SIM115
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    @property
+    def process(self) -> Process:
+        return PROCESSES[self.job.process_id]
+
+    @property
+    def inputs(self) -> Json:
+        """In SI, with presets and defaults filled in."""
+        inputs: Json = self.report["provenance"]["inputs"]
+        return inputs
+
+    @cached_property
+    def typed(self) -> Json:
+        return jobs.typed_inputs(self._engine, self.job)
+
+    def value(self, name: str) -> Any:
+        """An output of the JSON by its dotted name, or None."""
+        return member(self.report, name)
+
+    def array(self, name: str) -> FloatArray | None:
+        """An output from the JSON, or else from the npz form. NaN marks an undefined value."""
+        if (listed := self.value(name)) is not None:
+            return np.asarray(listed, dtype=float)
+        return self._npz.get(name)
+
+    @cached_property
+    def _npz(self) -> NpzFile:
+        self._file.writelines(results.npz(self._engine, self.job).parts)
+        self._file.seek(0)
+        return NpzFile(self._file)
