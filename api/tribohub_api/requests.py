@@ -4,9 +4,11 @@ import re
 from datetime import UTC, date, datetime, time
 from typing import Any, ClassVar
 
-from marshmallow import ValidationError, fields, post_load
+from marshmallow import ValidationError, fields, post_load, validates_schema
 from marshmallow.validate import OneOf, Range
 
+from tribohub_services.display import SYSTEMS
+from tribohub_services.exports.files import MEDIA_TYPES
 from tribohub_services.job_search import JobFilter
 from tribohub_services.jobs import Reference
 from tribohub_services.processes import PROCESSES
@@ -170,8 +172,16 @@ class UploadQuerySchema(StrictSchema):
 
 class ResultsQuerySchema(StrictSchema):
     f = Choice(
-        ("json", "npz"),
-        "npz is numpy's file of every number and array, by its dotted name.",
+        ("json", "npz", *MEDIA_TYPES),
+        "npz is numpy's file of every number and array, by its dotted name; csv and xlsx are "
+        "tables; pdf is the calculation record. A batch has json, csv and xlsx.",
         load_default="json",
     )
+    units = Choice(SYSTEMS, "For csv, xlsx and pdf. The others are in SI.", load_default="si")
     wait = fields.String()
+
+    @validates_schema
+    def _has_these_units(self, data: Json, **_: Any) -> None:
+        if data["units"] != "si" and data["f"] not in MEDIA_TYPES:
+            hint = f"The {data['f']} form is always in SI. For US units, give f=csv, xlsx or pdf."
+            raise ValidationError({"units": [hint]})

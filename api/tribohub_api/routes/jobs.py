@@ -58,7 +58,7 @@ def status(job_id: str) -> Json:
 @blueprint.get("/<job_id>/results")
 @documented(
     {
-        200: ("The results, in SI.", ResultsSchema),
+        200: ("The results: in SI, unless a file is asked for in US units.", ResultsSchema),
         404: "no-such-job, or result-not-ready while the job waits or runs.",
         410: "The job was dismissed.",
         422: "job-failed, for inputs with no solution or past a limit; or the query is invalid.",
@@ -68,9 +68,12 @@ def status(job_id: str) -> Json:
     waits=True,
 )
 def results(job_id: str) -> Response:
-    """A job's results, with their units, warnings and provenance"""
+    """A job's results, with their units, warnings and provenance
+
+    As JSON, as arrays, as a table for a spreadsheet, or as a PDF calculation record.
+    """
     query = _RESULTS_QUERY.read(_query(), whole="query")
-    return results_response(_awaited(job_id), query["f"])
+    return results_response(_awaited(job_id), query["f"], query["units"])
 
 
 @blueprint.delete("/<job_id>")

@@ -1,16 +1,10 @@
-"""Writing rows as CSV or xlsx. A number stays a number, and text never becomes a formula."""
+"""Writing rows as CSV or xlsx. A number keeps every digit, and text never becomes a formula."""
 
-import csv
-import io
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, count
 from typing import BinaryIO
-
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
 
 CSV_TYPE = "text/csv"
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -19,60 +13,51 @@ Cell = str | float | bool | None
 Rows = Iterable[Sequence[Cell]]
 """The first is the header."""
 
-_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+FORMULA_STARTS = "-=+@＝＋－＠"
+
+_AT_START = rf"\A(?=[\t\r\n]|[\s\0]*[{FORMULA_STARTS}])"
+# Where the locale's separator is a semicolon, Excel sees no quotes within a line.
+_AT_SPLIT = rf'(?<=[;\t\r\n])(?="*[{FORMULA_STARTS}])'
+_FORMULA = re.compile(f"{_AT_START}|{_AT_SPLIT}")
 _PART = 1 << 16
+_LONGEST_SHEET_NAME = 31
 
 
 def csv_parts(rows: Rows) -> Iterator[bytes]:
     """With a byte-order mark, without which Excel takes UTF-8 for its own code page.
 
-    Text is always quoted, so that a spreadsheet that splits at semicolons keeps it in one cell.
+    Text is always quoted, and a missing value never is: Python 3.11's csv cannot do both.
     """
-    text = io.StringIO("\ufeff")
-    text.seek(1)
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    lines, size = ["\ufeff"], 0
     for row in rows:
-        writer.writerow(map(_csv_cell, row))
-        if text.tell() > _PART:
-            yield text.getvalue().encode(errors="replace")
-            text.seek(0)
-            text.truncate()
-    yield text.getvalue().encode(errors="replace")
+        lines.append((",".join(map(_csv_cell, row)) or '""') + "\r\n")
+        if (size := size + len(lines[-1])) > _PART:
+            yield "".join(lines).encode(errors="backslashreplace")
+            lines, size = [], 0
+    yield "".join(lines).encode(errors="backslashreplace")
 
 
 def write_xlsx(file: BinaryIO, sheets: Mapping[str, Rows]) -> None:
-    book, bold = Workbook(write_only=True), Font(bold=True)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        sheet.freeze_panes = "A2"
-        for number, row in enumerate(rows):
-            cells: list[object] = []
-            for column, value in enumerate(map(_plain, row), 1):
-                if not isinstance(value, str):
-                    cells.append(value)
-                    continue
-                cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
-                cell.data_type = "s"
-                if value.lstrip().startswith(_FORMULA_STARTS):
-                    # Or editing the cell would turn it into one.
-                    cell.quotePrefix = True
-                if number == 0:
-                    cell.font, width = bold, min(max(len(value) + 3, 14), 60)
-                    sheet.column_dimensions[get_column_letter(column)].width = width
-                cells.append(cell)
-            sheet.append(cells)
-    book.save(file)
+    from tribohub_services.exports.workbooks import write_workbook
+
+    write_workbook(file, sheets)
 
 
-def _plain(value: Cell) -> Cell:
+def sheet_name(wanted: str, taken: Iterable[str]) -> str:
+    """The nearest that Excel allows beside those that are taken."""
+    name = re.sub(r"[^\w .,()-]", "_", wanted) or "_"
+    # Excel keeps "History" for its own log of changes, in any letter case.
+    refused = {"history", *map(str.casefold, taken)}
+    endings = chain(["", " table"], (f" {number}" for number in count(2)))
+    choices = (name[: _LONGEST_SHEET_NAME - len(ending)] + ending for ending in endings)
+    return next(choice for choice in choices if choice.casefold() not in refused)
+
+
+def _csv_cell(value: Cell) -> str:
+    if value is None:
+        return ""
     if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    return value
-
-
-def _csv_cell(value: Cell) -> Cell:
-    if isinstance(value, str) and (
-        value.lstrip().startswith(_FORMULA_STARTS) or value.startswith(("\t", "\r", "\n"))
-    ):
-        return f"'{value}"
-    return _plain(value)
+        return repr(float(value)) if math.isfinite(value) else ""
+    if isinstance(value, str):
+        return '"' + _FORMULA.sub("'", value).replace("\0", "\ufffd").replace('"', '""') + '"'
+    return str(value)
