@@ -4,12 +4,13 @@ import hashlib
 import json
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from marshmallow import Schema, ValidationError, validates_schema
 
 from tribohub_services.outputs import Packed, pack
+from tribohub_services.presentation import Presentation
 from tribohub_services.schemas import Json, StrictSchema
 from tribohub_services.settings import Limits
 from tribohub_solver import InvalidInputError, ModelWarning, Progress, size_limits
@@ -78,6 +79,7 @@ class Process:
     example: Json
     cost: Callable[[Json], float]
     resumable: bool = False
+    presentation: Presentation = field(default_factory=Presentation)
 
     def normalise(self, typed: object) -> Json:
         """The inputs in SI, with defaults and presets filled in. Raises InvalidRequestError."""

@@ -1,5 +1,6 @@
 """The process conformal-contact."""
 
+from pathlib import Path
 from typing import Any
 
 from marshmallow import Schema, fields
@@ -8,8 +9,11 @@ from tribohub_services import joint_stresses
 from tribohub_services.declaration import Process
 from tribohub_services.inputs.joints import JointInputs, with_bodies
 from tribohub_services.outputs import array, group, number
+from tribohub_services.plots import joints
+from tribohub_services.presentation import Derived, Presentation
 from tribohub_services.quantities.kinds import ANGLE, FORCE, LENGTH, RATIO
 from tribohub_services.schemas import Json, Quantity
+from tribohub_services.shared_assumptions import JOINT_ASSUMPTIONS
 from tribohub_solver import ConformalContact
 
 _ONE_OF = "Give one of load, approach and contact_angle."
@@ -76,6 +80,39 @@ def _cost(inputs: Json) -> float:
     return float(0.005 + layer + joint_stresses.cost(inputs))
 
 
+_PRESENTATION = Presentation(
+    headline=(
+        "max_pressure",
+        Derived(
+            "rim_pressure",
+            "Peak pressure",
+            "",
+            "The elastic pressure at a loaded rim has no limit.",
+            lambda view: "Unbounded at the rim" if view.value("rim_contact") else None,
+        ),
+        "contact_angle",
+        "approach",
+        "load",
+        "seat.safety_factor",
+        "sphere.safety_factor",
+        "seat.max_von_mises",
+        "pole_pressure",
+    ),
+    titles={
+        "contact_angle": "Contact half-angle",
+        "hertz.contact_angle": "Contact half-angle, by Hertz",
+        "pole_pressure": "Pressure at the pole",
+        "rim_contact": "Contact reaches the rim",
+    },
+    assumptions=(
+        "The bodies are smooth, isotropic and linear elastic, and the load acts along the axis.",
+        "Only normal pressure acts between them: there is no friction or adhesion.",
+        *JOINT_ASSUMPTIONS,
+    ),
+    plots=joints.DRY_PLOTS,
+    sketch=Path(__file__).with_suffix(".svg"),
+)
+
 PROCESS = Process(
     id="conformal-contact",
     version="1.1.0",
@@ -90,4 +127,5 @@ PROCESS = Process(
         "load": "2.5 kN",
     },
     cost=_cost,
+    presentation=_PRESENTATION,
 )

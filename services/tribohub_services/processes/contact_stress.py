@@ -1,5 +1,6 @@
 """The process contact-stress."""
 
+from pathlib import Path
 from typing import Any
 
 from marshmallow import Schema, fields, post_load
@@ -7,6 +8,8 @@ from marshmallow import Schema, fields, post_load
 from tribohub_services.declaration import Inputs, Process
 from tribohub_services.inputs import bodies, places
 from tribohub_services.outputs import group, large_array, number, text
+from tribohub_services.plots import sliding
+from tribohub_services.presentation import Presentation
 from tribohub_services.quantities.kinds import DIRECTION, FORCE, LENGTH, PRESSURE, RATIO, STRENGTH
 from tribohub_services.schemas import Choice, Json, Quantity
 from tribohub_services.shared_outputs import Coordinates, Stress
@@ -134,6 +137,46 @@ class _Outputs(Schema):
     principal = group(_Principal, "The principal stresses and their directions.")
 
 
+_PEAK_WORDS = {
+    "von_mises": "von Mises stress",
+    "max_shear": "shear stress",
+    "tension": "tension",
+    "compression": "compression",
+    "trailing_edge_tension": "tension on the edge",
+}
+_PEAK_TITLES = {
+    "value": "Peak {}",
+    "x": "x of the peak {}",
+    "y": "y of the peak {}",
+    "z": "Depth of the peak {}",
+}
+
+_PRESENTATION = Presentation(
+    headline=(
+        "peaks.von_mises.value",
+        "peaks.von_mises.z",
+        "safety_factor",
+        "peaks.tension.value",
+        "peaks.max_shear.value",
+        "max_pressure",
+    ),
+    titles={"body": "Stressed body", "major_axis_angle": "Angle of the major axis"}
+    | {
+        f"peaks.{name}.{part}": title.format(words)
+        for name, words in _PEAK_WORDS.items()
+        for part, title in _PEAK_TITLES.items()
+    },
+    assumptions=(
+        "The body is a smooth, isotropic and linear elastic half-space, with no residual stress.",
+        "The pressure is Hertz's. A line contact is in plane strain.",
+        "The whole contact slides: the traction is the friction coefficient times the pressure "
+        "everywhere. It does not change the pressure, which is exact for like materials.",
+        "z is the depth, and tension is positive. The peaks are those of the whole body.",
+    ),
+    plots=sliding.PLOTS,
+    sketch=Path(__file__).with_suffix(".svg"),
+)
+
 PROCESS = Process(
     id="contact-stress",
     version="1.0.0",
@@ -153,4 +196,5 @@ PROCESS = Process(
         "points": [["1 mm", "0.5 mm", "0.2 mm"], [0, 0, "0.3 mm"]],
     },
     cost=lambda inputs: 0.1 + 3e-6 * places.count(inputs),
+    presentation=_PRESENTATION,
 )

@@ -1,5 +1,6 @@
 """The process frictional-indentation."""
 
+from pathlib import Path
 from typing import Any
 
 from marshmallow import Schema, ValidationError, fields, post_load
@@ -9,6 +10,8 @@ from tribohub_services.inputs.joints import SphereInputs
 from tribohub_services.inputs.lists import Quantities
 from tribohub_services.inputs.materials import MaterialField, with_material
 from tribohub_services.outputs import array, group, large_array, number
+from tribohub_services.plots import indentation
+from tribohub_services.presentation import Presentation
 from tribohub_services.quantities.kinds import FORCE, RATIO
 from tribohub_services.schemas import Json, Quantity
 from tribohub_solver import FrictionalIndentation, HalfSpace
@@ -124,6 +127,35 @@ class _Outputs(_schema(number, _STATE)):  # type: ignore[misc]
     )
 
 
+_PRESENTATION = Presentation(
+    headline=(
+        "max_pressure",
+        "contact_radius",
+        "stick_radius",
+        "approach",
+        "max_shear",
+        "dissipated_energy",
+    ),
+    titles={
+        "max_shear": "Peak shear traction",
+        "dundurs_beta": "Dundurs' β",
+        "errors.stick_radius": "Error of the stick radius",
+        "errors.dissipated_energy": "Error of the dissipated energy",
+        "errors.traction": "Error of the tractions",
+        "errors.displacement": "Error of the displacements",
+    },
+    assumptions=(
+        "Both bodies are smooth, isotropic and linear elastic, and each deforms as a half-space.",
+        "The load is normal and changes slowly, from zero. There is no sideways force.",
+        "Friction is Coulomb's, with one coefficient for sticking and slipping. Shear and "
+        "pressure are fully coupled.",
+        "With a load history, the single values are those at its last load. Yield is judged by "
+        "Hertz's frictionless stresses at the largest.",
+    ),
+    plots=indentation.PLOTS,
+    sketch=Path(__file__).with_suffix(".svg"),
+)
+
 PROCESS = Process(
     id="frictional-indentation",
     version="1.0.0",
@@ -139,4 +171,5 @@ PROCESS = Process(
         "load": "2 N",
     },
     cost=lambda inputs: 0.05 if "load" in inputs else 1 + 0.1 * len(inputs["load_history"]),
+    presentation=_PRESENTATION,
 )

@@ -1,12 +1,17 @@
 """The process line-contact."""
 
+from pathlib import Path
+
 from marshmallow import Schema
 
 from tribohub_services.declaration import Process
 from tribohub_services.inputs.bodies import PairInputs, with_pair
 from tribohub_services.outputs import number, text
+from tribohub_services.plots import hertzian
+from tribohub_services.presentation import Presentation
 from tribohub_services.quantities.kinds import LENGTH
 from tribohub_services.schemas import Json, Quantity
+from tribohub_services.shared_assumptions import HERTZ_ASSUMPTIONS
 from tribohub_services.shared_outputs import HertzOutputs
 from tribohub_solver import LineContact
 
@@ -45,6 +50,30 @@ class _Outputs(HertzOutputs, _Own):
     pass
 
 
+_PRESENTATION = Presentation(
+    headline=(
+        "max_pressure",
+        "half_width",
+        "approach",
+        "body_a.safety_factor",
+        "body_b.safety_factor",
+        "orthogonal_shear.amplitude",
+        "body_a.max_von_mises",
+        "body_b.max_von_mises",
+    ),
+    titles={"axis_approach": "Approach of the axes"},
+    assumptions=(
+        *HERTZ_ASSUMPTIONS,
+        "The load is even along the line, in plane strain. The higher pressure at a real "
+        "roller's ends is not modelled.",
+        "A line's approach has a meaning only against a datum, which the results state.",
+        "A safety factor is a ratio of stresses. The load to first yield is its square times the "
+        "present one.",
+    ),
+    plots=hertzian.PLOTS,
+    sketch=Path(__file__).with_suffix(".svg"),
+)
+
 PROCESS = Process(
     id="line-contact",
     version="1.0.0",
@@ -60,4 +89,5 @@ PROCESS = Process(
         "length": "20 mm",
     },
     cost=lambda inputs: 0.005,
+    presentation=_PRESENTATION,
 )

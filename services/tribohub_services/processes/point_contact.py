@@ -1,11 +1,16 @@
 """The process point-contact."""
 
+from pathlib import Path
+
 from marshmallow import Schema
 
 from tribohub_services.declaration import Process
 from tribohub_services.inputs.bodies import PairInputs, with_pair
 from tribohub_services.outputs import group, number
+from tribohub_services.plots import hertzian
+from tribohub_services.presentation import Presentation
 from tribohub_services.schemas import Json
+from tribohub_services.shared_assumptions import HERTZ_ASSUMPTIONS
 from tribohub_services.shared_outputs import HertzOutputs
 from tribohub_solver import PointContact
 
@@ -46,6 +51,27 @@ class _Outputs(HertzOutputs, _Own):
 
 _HARDENED = {"youngs_modulus": "200 GPa", "poisson_ratio": 0.3, "yield_strength": "2 GPa"}
 
+_PRESENTATION = Presentation(
+    headline=(
+        "max_pressure",
+        "semi_major",
+        "semi_minor",
+        "approach",
+        "body_a.safety_factor",
+        "body_b.safety_factor",
+        "body_a.max_von_mises",
+        "body_b.max_von_mises",
+    ),
+    titles={"major_axis_angle": "Angle of the major axis"},
+    assumptions=(
+        *HERTZ_ASSUMPTIONS,
+        "A safety factor is a ratio of stresses. The load to first yield is its cube times the "
+        "present one.",
+    ),
+    plots=hertzian.PLOTS,
+    sketch=Path(__file__).with_suffix(".svg"),
+)
+
 PROCESS = Process(
     id="point-contact",
     version="1.0.0",
@@ -60,4 +86,5 @@ PROCESS = Process(
         "load": "50 lbf",
     },
     cost=lambda inputs: 0.005,
+    presentation=_PRESENTATION,
 )

@@ -1,6 +1,7 @@
 """The process profile-contact."""
 
 import math
+from pathlib import Path
 from typing import Any
 
 from marshmallow import Schema, fields
@@ -10,6 +11,8 @@ from tribohub_services.inputs.materials import MaterialField, MaterialInputs
 from tribohub_services.inputs.profile_bodies import ProfileBodyInputs, SurfaceBuilder
 from tribohub_services.inputs.surfaces import SurfaceField, built_surface, stand_in, surface_shape
 from tribohub_services.outputs import array, count, group, large_array, npz_array, number, text
+from tribohub_services.plots import profiles
+from tribohub_services.presentation import Presentation
 from tribohub_services.quantities.kinds import FORCE, LENGTH, RATIO, STRENGTH
 from tribohub_services.schemas import Count, Json, Quantity, Switch
 from tribohub_solver import ProfileContact, Window
@@ -129,6 +132,43 @@ def _cost(inputs: Json) -> float:
     return float(0.02 + cells * (8e-6 if inputs["stresses"] else 1e-6))
 
 
+_PRESENTATION = Presentation(
+    headline=(
+        "max_pressure",
+        "contact_area",
+        "approach",
+        "load",
+        "body_a.safety_factor",
+        "body_b.safety_factor",
+        "plastic_area",
+        "mean_pressure",
+        "contact_area_fraction",
+    ),
+    titles={
+        "first_touch": "Approach at first touch",
+        "max_pressure_x": "x of the peak pressure",
+        "max_pressure_y": "y of the peak pressure",
+        "contact_area_fraction": "Share of the window in contact",
+        "max_plastic_depth": "Deepest lasting dent",
+        "kind": "Profile read as",
+        "roughness_rms": "RMS roughness",
+        "grid.points_x": "Cells along x",
+        "grid.points_y": "Cells along y",
+        "grid.spacing_x": "Cell size along x",
+        "grid.spacing_y": "Cell size along y",
+    },
+    assumptions=(
+        "Both bodies are isotropic, linear elastic half-spaces, with no friction or adhesion.",
+        "Nothing is periodic, nothing outside the window carries load, and a hole never touches.",
+        "Each cell has a constant pressure. The error estimate leaves out the grid's own error, "
+        "and a rough surface's area and peak pressure depend on its shortest wavelength.",
+        "A roller's end is not modelled as a free face, so the pressure there is overstated.",
+        "A hardness only caps the pressure: no material flows sideways.",
+    ),
+    plots=profiles.PLOTS,
+    sketch=Path(__file__).with_suffix(".svg"),
+)
+
 PROCESS = Process(
     id="profile-contact",
     version="1.0.0",
@@ -150,4 +190,5 @@ PROCESS = Process(
         "load": "4 kN",
     },
     cost=_cost,
+    presentation=_PRESENTATION,
 )

@@ -1,5 +1,6 @@
 """The process squeeze-film."""
 
+from pathlib import Path
 from typing import Any, get_args
 
 from marshmallow import Schema, ValidationError, fields
@@ -12,8 +13,12 @@ from tribohub_services.inputs.joints import JointInputs, with_bodies
 from tribohub_services.inputs.lubricants import LubricantField, LubricantInputs
 from tribohub_services.inputs.roughness import Roughness
 from tribohub_services.outputs import array, group, number
+from tribohub_services.plots import films
+from tribohub_services.plots.extremes import largest
+from tribohub_services.presentation import Derived, Presentation
 from tribohub_services.quantities.kinds import FORCE, LENGTH, PRESSURE, RATIO, TIME, VELOCITY
 from tribohub_services.schemas import Count, Json, Quantity
+from tribohub_services.shared_assumptions import JOINT_ASSUMPTIONS
 from tribohub_solver import SqueezeFilm
 from tribohub_solver.squeeze.checks import MOST_OUTPUT_TIMES
 from tribohub_solver.squeeze.results import StopReason
@@ -152,6 +157,56 @@ def _cost(inputs: Json) -> float:
     return float((run * layer + readings) * fineness) + joint_stresses.cost(inputs)
 
 
+_EARLY_STOPS = {"film-closed": "The film closed", "pulled-apart": "Pulled apart"}
+
+_PRESENTATION = Presentation(
+    headline=(
+        Derived(
+            "early_stop",
+            "Stopped early",
+            "",
+            "The run did not reach its end; see stop_reason.",
+            lambda view: _EARLY_STOPS.get(view.value("stop_reason")),
+        ),
+        "min_film",
+        "lambda_ratio.minimum",
+        "max_pressure",
+        "seat.safety_factor",
+        "sphere.safety_factor",
+        largest("history.load", "Largest load in the history", "N"),
+        "stop_time",
+        "stop_eccentricity",
+    ),
+    titles={
+        "stop_reason": "How the run ended",
+        "stop_time": "Time at the end",
+        "stop_eccentricity": "Eccentricity at the end",
+        "cavitation_time": "Time of first cavitation",
+        "lambda_ratio.roughness": "Composite roughness",
+        "lambda_ratio.minimum": "Least lambda ratio",
+        "lambda_ratio.time_below_3": "Time when lambda fell below 3",
+        "lambda_ratio.time_below_1": "Time when lambda fell below 1",
+        "stress_times.sphere": "Time of the sphere's peak stress",
+        "stress_times.seat": "Time of the seat's peak stress",
+        "stress_times.bond_shear": "Time of the bond's peak shear",
+        "stress_times.bond_tension": "Time of the bond's peak tension",
+        "cycles.change": "Change of the thinnest film in the last cycle",
+    },
+    assumptions=(
+        "Sliding is not modelled. In a joint that swivels, it draws lubricant in and can hold a "
+        "film that this calculation shows thinning.",
+        "The film is thin, isothermal and incompressible, and neither it nor the sphere has "
+        "inertia. A shear-thinning fluid has one viscosity across the film.",
+        "The film is full at the first instant, and the rim stays flooded at zero pressure. "
+        "Cavitation conserves the lubricant.",
+        "The bodies are smooth, isotropic and linear elastic, and the load acts along the axis. "
+        "Roughness enters the lambda ratio alone.",
+        *JOINT_ASSUMPTIONS,
+    ),
+    plots=films.PLOTS,
+    sketch=Path(__file__).with_suffix(".svg"),
+)
+
 PROCESS = Process(
     id="squeeze-film",
     version="1.1.0",
@@ -170,4 +225,5 @@ PROCESS = Process(
     },
     cost=_cost,
     resumable=True,
+    presentation=_PRESENTATION,
 )

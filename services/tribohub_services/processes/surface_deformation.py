@@ -1,5 +1,6 @@
 """The process surface-deformation."""
 
+from pathlib import Path
 from typing import Any
 
 from marshmallow import Schema, fields
@@ -9,6 +10,9 @@ from tribohub_services.inputs import bodies, places
 from tribohub_services.inputs.lists import Quantities
 from tribohub_services.inputs.tagged import Tagged
 from tribohub_services.outputs import group, large_array, number
+from tribohub_services.plots import deflections
+from tribohub_services.plots.extremes import largest
+from tribohub_services.presentation import Presentation
 from tribohub_services.quantities.kinds import FORCE, FORCE_PER_LENGTH, LENGTH, PRESSURE
 from tribohub_services.schemas import Choice, Count, Json, Quantity
 from tribohub_services.shared_outputs import Coordinates, Stress
@@ -150,6 +154,37 @@ def _cost(inputs: Json) -> float:
     return float(0.01 + places.count(inputs) * (3e-6 + 1e-6 * pressure.get("divisions", 0) ** 2))
 
 
+_PRESENTATION = Presentation(
+    headline=(
+        "max_deflection",
+        "max_pressure",
+        "load",
+        "load_per_length",
+        largest("von_mises", "Highest von Mises stress at the points", "Pa"),
+        "semi_axis_x",
+        "semi_axis_y",
+        "datum_distance",
+    ),
+    titles={
+        "max_deflection": "Largest deflection at the points",
+        "semi_axis_x": "Semi-axis along x",
+        "semi_axis_y": "Semi-axis along y",
+        "separation.reach_x": "Reach of the deflection along x",
+        "separation.reach_y": "Reach of the deflection along y",
+    },
+    assumptions=(
+        "Each body is an isotropic, linear elastic half-space, and the slopes stay small.",
+        "The pressure is normal to the surface, and does not change as the surface deflects. "
+        "There is no friction.",
+        "The deflection is into the bodies, and summed over both. Stresses are those in the "
+        "first elastic body.",
+        "A line load or a profile is in plane strain. Its deflection is counted from a datum, "
+        "and only differences are free of that.",
+    ),
+    plots=deflections.PLOTS,
+    sketch=Path(__file__).with_suffix(".svg"),
+)
+
 PROCESS = Process(
     id="surface-deformation",
     version="1.0.0",
@@ -165,4 +200,5 @@ PROCESS = Process(
         "grid": {"x": {"start": 0, "stop": "1 mm", "count": 11}},
     },
     cost=_cost,
+    presentation=_PRESENTATION,
 )

@@ -1,0 +1,52 @@
+"""Units, titles and ticks for matplotlib's axes."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axis import Axis as Ruler
+from numpy.typing import ArrayLike
+
+from tribohub_services.charts import Axis
+from tribohub_services.display import Scale, System, scale_for
+from tribohub_solver.arrays import FloatArray
+
+
+def floats(values: ArrayLike) -> FloatArray:
+    numbers = np.asarray(values, dtype=float)
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+def extremes(axis: Axis, data: Iterable[ArrayLike]) -> tuple[float, float]:
+    """Both are zero if there is no data."""
+    values = np.concatenate([floats(part).ravel() for part in (axis.covers, *data)])
+    values = values[values > 0 if axis.log else ~np.isnan(values)]
+    return (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
+
+
+def scale_of(axis: Axis, ends: Iterable[float], system: System) -> Scale:
+    sizes = [abs(end) for end in ends]
+    # A logarithmic axis is read at its low end too.
+    typical = np.sqrt(min(sizes) * max(sizes)) if axis.log else max(sizes)
+    return scale_for(typical, axis.si_unit, system)
+
+
+def titled(axis: Axis, scale: Scale) -> str:
+    return plain(axis.title) + (f" [{scale.unit}]" if scale.unit else "")
+
+
+def plain(text: str, longest: int = 60) -> str:
+    """One short line, without the control characters that XML forbids."""
+    line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return line if len(line) <= longest else f"{line[: longest - 1]}…"
+
+
+def set_ticks(ruler: Ruler, axis: Axis, ends: tuple[float, float]) -> None:
+    if axis.log:
+        ratio = ends[1] / ends[0] if ends[0] else 1.0
+        steps = (1,) if ratio > 300 else (1, 2, 5) if ratio > 4 else range(1, 10)
+        ruler.set_major_locator(ticker.LogLocator(subs=tuple(steps)))
+        ruler.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
+        ruler.set_minor_formatter(ticker.NullFormatter())
+    elif axis.counts:
+        ruler.set_major_locator(ticker.MaxNLocator(8, integer=True, min_n_ticks=1))

@@ -1,0 +1,126 @@
+"""The stresses under a sliding contact. Most are found afresh, whichever points were asked for."""
+
+import math
+
+import numpy as np
+
+from tribohub_services.charts import Axis, Chart, Contours, Lines, Map, Mark, Panel, Series, Zone
+from tribohub_services.plots.places import Places
+from tribohub_services.plots.sections import Section, down_from, edge_of, stress_at
+from tribohub_services.presentation import Plot, View
+from tribohub_solver import StressTensor
+from tribohub_solver.hertz.footprint import Footprint, unit_vector
+from tribohub_solver.stress.field import StressField
+
+
+def _field(view: View) -> StressField:
+    sizes = view.value("semi_major") or math.inf, view.value("semi_minor")
+    footprint = Footprint(*sizes, view.value("max_pressure"), view.value("major_axis_angle"))
+    body, friction = view.value("body"), view.inputs["friction"]
+    material = view.inputs[body]["material"] if body else view.inputs
+    return StressField(
+        footprint, material["poisson_ratio"], friction["coefficient"], friction["direction"]
+    )
+
+
+def _cut(field: StressField) -> tuple[float, str]:
+    """Along the sliding; but across a line, or across a contact without friction."""
+    sliding = field.friction and field.footprint.axis_ratio
+    direction = field.direction if sliding else field.footprint.major_angle + math.pi / 2
+    cosine, sine = unit_vector(direction)
+    if abs(cosine * sine) < 1e-9:
+        return (0.0, "x") if abs(cosine) > abs(sine) else (math.pi / 2, "y")
+    angle = f"{math.degrees(direction) % 360:.4g}° from x"
+    return direction, f"Along the sliding, {angle}" if sliding else f"Across the contact, {angle}"
+
+
+def _about(view: View) -> str:
+    friction, body = view.inputs["friction"], view.value("body")
+    where = f"In body {body[-1].upper()}. " if body else ""
+    if not friction["coefficient"]:
+        return f"{where}No friction."
+    turned = math.degrees(friction["direction"]) % 360
+    toward = {0: "+x", 90: "+y", 180: "−x", 270: "−y"}.get(
+        round(turned, 6), f"{turned:.4g}° from x"
+    )
+    return f"{where}Friction of {friction['coefficient']:g} pulls toward {toward}."
+
+
+def _label(view: View) -> str:
+    peak = view.value("peaks.von_mises")
+    where = f"{view.shown(peak['z'], 'm')} deep" if peak["z"] else "on the surface"
+    return f"Peak {view.shown(peak['value'], 'Pa')}, {where}"
+
+
+def _section(view: View) -> Map:
+    field, peak = _field(view), view.value("peaks.von_mises")
+    direction, title = _cut(field)
+    section = Section(field, direction, (peak["x"], peak["y"]))
+    return section.map(
+        title,
+        Axis("Von Mises stress", "Pa", covers=[0.0, peak["value"]]),
+        StressTensor.von_mises,
+        [Mark(_label(view), section.position(peak["x"], peak["y"]), peak["z"])],
+        _about(view),
+    )
+
+
+def _surface(view: View) -> Chart:
+    field, peak = _field(view), view.value("peaks.trailing_edge_tension")
+    footprint, label = field.footprint, f"Highest on the edge, {view.shown(peak['value'], 'Pa')}"
+    note = f"{_about(view)} Tension is positive."
+    if footprint.axis_ratio:
+        # Rings around the contact, so that one of them follows the sharp ridge on its edge.
+        rings = np.append(np.sin(np.linspace(0, np.pi / 2, 31)), 1 + np.linspace(0, 1, 26)[1:] ** 2)
+        edge = edge_of(footprint)
+        x, y = np.outer(rings, edge.x), np.outer(rings, edge.y)
+        tension = np.maximum(stress_at(field, x, y, 0.0).principal().max, 0.0)
+        return Map(
+            Axis("x", "m"),
+            Axis("y", "m"),
+            Axis(
+                "Highest tensile stress",
+                "Pa",
+                covers=[0.0, max(peak["value"], 1e-3 * footprint.max_pressure)],
+            ),
+            Contours(x, y, tension),
+            [Mark(label, peak["x"], peak["y"])],
+            [edge],
+            f"{_about(view)} Zero is shown where every stress is compressive.",
+        )
+    direction, title = _cut(field)
+    (cosine, sine), half = unit_vector(direction), footprint.semi_minor
+    along = half * np.union1d(np.linspace(-2, 2, 401), [-1.0, 1.0])
+    stress = stress_at(field, cosine * along, sine * along, 0.0)
+    series = [
+        Series("Highest principal", along, stress.principal().max),
+        Series("Across the line", along, stress.turned(cosine, -sine).xx, "dashed"),
+        Series("σz, the pressure", along, stress.zz, "reference"),
+    ]
+    mark = Mark(label, cosine * peak["x"] + sine * peak["y"], peak["value"])
+    zone = Zone("Contact", [(-half, half)])
+    return Lines(Axis(title, "m"), [Panel(Axis("Stress", "Pa"), series, [mark])], [zone], note=note)
+
+
+def _depths(view: View) -> Lines:
+    peak = view.value("peaks.von_mises")
+    mark = Mark(_label(view), peak["z"], peak["value"])
+    return down_from(_field(view), peak["x"], peak["y"], ("σx", "σy"), mark, _about(view))
+
+
+def _asked(view: View) -> Chart:
+    names = {
+        "Von Mises": "von_mises",
+        "Highest principal": "principal.max",
+        "Lowest principal": "principal.min",
+    }
+    places = Places(view, "grid" in view.inputs)
+    return places.chart(Axis("Stress", "Pa", covers=[0.0]), names, alone="Von Mises stress")
+
+
+PLOTS = (
+    Plot("stress", "Stress on a cut through its peak", _section),
+    Plot("surface", "Tension on the surface", _surface),
+    Plot("depth", "Stresses above and below the peak", _depths),
+    Plot("points", "Stresses at the points asked for", _asked, ["von_mises"]),
+)
