@@ -5,8 +5,12 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 	$$name -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+SOURCES := api cli client migrations services solver worker
 
-.PHONY: demo serve test lint benchmark benchmark-service benchmark-profile pins
+# The tests start hundreds of processes, and each would compile its imports afresh.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo serve test browser lint benchmark benchmark-service benchmark-profile pins
 
 demo: .venv/.runtime
 	@$(BIN)/python examples/demo.py
@@ -14,8 +18,12 @@ demo: .venv/.runtime
 serve: .venv/.runtime
 	@$(BIN)/tribohub serve
 
-test: lint
+test:
+	@$(MAKE) --no-print-directory --jobs 2 lint browser
 	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile
+
+browser:
+	@sh tests/install-browser.sh
 
 lint: .venv/.development
 	$(BIN)/ruff check .
@@ -75,9 +83,10 @@ pins:
 .venv/.runtime: pyproject.toml constraints.txt .venv/.made
 	@echo "Installing Tribohub into .venv, which takes a minute or so the first time."
 	@$(INSTALL) -e .
+	@$(BIN)/python -m compileall -q $(SOURCES)
 	@touch $@
 
-.venv/.development: pyproject.toml constraints.txt .venv/.made
-	@echo "Installing Tribohub and its test tools into .venv."
-	@$(INSTALL) -e '.[dev]'
-	@touch .venv/.runtime $@
+.venv/.development: .venv/.runtime
+	@echo "Installing the test tools."
+	@$(INSTALL) --no-compile -e '.[dev]'
+	@touch $@

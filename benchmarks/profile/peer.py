@@ -71,7 +71,7 @@ PEERS = {
     "ASPHER, mixed": partial(
         aspher, backend="fft", precond_engine="fft", precision="float_then_double"
     ),
-    "ASPHER, active set": partial(aspher, backend="h2", active_set=True, q=8),
+    "ASPHER, active set": partial(aspher, backend="h2", active_set=True),
     "Tamaas": tamaas,
     "ContactMechanics": partial(contact_mechanics, dual=False),
     "ContactMechanics, dual": partial(contact_mechanics, dual=True),
