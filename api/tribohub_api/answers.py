@@ -67,6 +67,7 @@ class StatusSchema(LinkedSchema):
     cached = fields.Boolean(
         required=True, metadata={"description": "Whether it shares an earlier request's solve."}
     )
+    cases = fields.Integer(metadata={"description": "How many, if the job is a batch."})
     label = _text(required=False)
     owner = _text("The name on the key that sent it.", required=False)
     reference = fields.Dict(keys=fields.String(), values=fields.String())
@@ -127,6 +128,24 @@ class ResultsSchema(Schema):
     npz = fields.Nested(
         _NpzSchema, metadata={"description": "Present if some arrays are in that form alone."}
     )
+
+
+class _CaseSchema(Schema):
+    label = fields.String(required=True, allow_none=True)
+    row = fields.Integer(metadata={"description": "In the table, as a spreadsheet numbers it."})
+    inputs = fields.Dict(required=True, metadata={"description": "As a single job takes them."})
+    status = fields.String(required=True, validate=OneOf([Status.SUCCESSFUL.value, "failed"]))
+    results = fields.Dict(metadata={"description": "If it is successful: as a single job's."})
+    failure = _text("If it failed: invalid-input, or as for a job.", required=False)
+    errors = fields.Dict(
+        keys=fields.String(),
+        values=fields.List(fields.String()),
+        metadata={"description": "If it failed: the faults, by dotted field name or as inputs."},
+    )
+
+
+class BatchResultsSchema(Schema):
+    cases = fields.List(fields.Nested(_CaseSchema), required=True)
 
 
 class _PresetSchema(Schema):

@@ -11,7 +11,7 @@ from marshmallow import Schema
 
 from tribohub_api import problems
 from tribohub_api.access import PUBLIC
-from tribohub_api.answers import RESULT_FILE_TYPES, ProblemSchema, ResultsSchema
+from tribohub_api.answers import RESULT_FILE_TYPES, BatchResultsSchema, ProblemSchema, ResultsSchema
 from tribohub_api.requests import LONGEST_IDEMPOTENCY_KEY, ExecutionSchema
 from tribohub_services.json_schemas import OPENAPI_VERSION, json_schema
 from tribohub_services.processes import PROCESSES, Process
@@ -38,7 +38,6 @@ _GUARDED = {
     503: "The database cannot be reached.",
 }
 _FILE = {"schema": {"type": "string", "format": "binary"}}
-_FILE_BODY = {"required": True, "content": {"application/octet-stream": _FILE}}
 _SECURITY_SCHEMES = {
     "bearer": {"type": "http", "scheme": "bearer"},
     "header": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
@@ -51,6 +50,7 @@ class _Note:
     query: type[Schema] | None
     waits: bool
     takes_file: bool
+    body: type[Schema] | None
 
 
 _NOTES: dict[Callable[..., Any], _Note] = {}
@@ -62,11 +62,15 @@ def documented(
     query: type[Schema] | None = None,
     waits: bool = False,
     takes_file: bool = False,
+    body: type[Schema] | None = None,
 ) -> Callable[[_View], _View]:
-    """Puts a view in the document, with its docstring as summary and description."""
+    """Puts a view in the document, with its docstring as summary and description.
+
+    `body` is the JSON that it takes in place of a file.
+    """
 
     def note(view: _View) -> _View:
-        _NOTES[view] = _Note(answers, query, waits, takes_file)
+        _NOTES[view] = _Note(answers, query, waits, takes_file, body)
         return view
 
     return note
@@ -125,6 +129,8 @@ def _operation(
             body: Json = {"type": "string"}
         elif schema is ResultsSchema:
             choices = [named(f"{process.id}-results", _results(process)) for process in processes]
+            if len(choices) > 1:
+                choices.append(named("BatchResults", json_schema(BatchResultsSchema())))
             body = {"oneOf": choices} if len(choices) > 1 else choices[0]
         else:
             body = named(schema.__name__.removesuffix("Schema"), json_schema(schema()))
@@ -140,10 +146,15 @@ def _operation(
         "summary": summary,
         "description": " ".join(description.split()),
         "parameters": list(_parameters(path, note)),
-        **({"requestBody": _FILE_BODY} if note.takes_file else {}),
+        **({"requestBody": _file_body(note)} if note.takes_file else {}),
         "responses": responses,
         "security": [] if public else [{name: []} for name in _SECURITY_SCHEMES],
     }
+
+
+def _file_body(note: _Note) -> Json:
+    instead = {"application/json": {"schema": json_schema(note.body())}} if note.body else {}
+    return {"required": True, "content": instead | {"application/octet-stream": _FILE}}
 
 
 def _parameters(path: str, note: _Note) -> Iterator[Json]:
@@ -162,7 +173,7 @@ def _parameters(path: str, note: _Note) -> Iterator[Json]:
                 meaning = schema.pop("description")
                 described = {"description": meaning, "required": name in query.get("required", ())}
                 yield {"name": name, "in": "query", **described, "schema": schema}
-    if path.endswith("/execution"):
+    if path.endswith(("/execution", "/batch")):
         yield {
             "name": "Idempotency-Key",
             "in": "header",

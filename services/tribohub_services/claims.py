@@ -35,10 +35,10 @@ MOST_ATTEMPTS = 3
 
 logger = logging.getLogger(__name__)
 
-_SOFTWARE_VERSION = version("tribohub")
+SOFTWARE_VERSION = version("tribohub")
 _c = computations.c
 
-HELD = (_c.id, _c.attempt, _c.lost_attempts, _c.process_id, _c.owner)
+HELD = (_c.id, _c.attempt, _c.lost_attempts, _c.process_id, _c.owner, _c.chunk_of)
 """The columns of a Claim."""
 
 _OURS = update(computations).where(
@@ -68,6 +68,7 @@ class Claim:
     lost_attempts: int
     process_id: str
     owner: str
+    chunk_of: str | None = None
 
     @staticmethod
     def take(
@@ -88,7 +89,12 @@ class Claim:
         if row is None:
             return None
         claim = Claim(engine, *(row[column.name] for column in HELD))
-        claim.log(logging.INFO, "Solve started", worker=worker.id, queue=queue)
+        claim.log(
+            logging.INFO,
+            "Chunk started" if claim.chunk_of else "Solve started",
+            worker=worker.id,
+            queue=queue,
+        )
         return claim, row["inputs"]
 
     def report_progress(self, percent: int, message: str) -> None:
@@ -109,11 +115,11 @@ class Claim:
             "computation_id": self.computation_id,
             "compute_seconds": compute_seconds,
             "error_estimate": error_estimate,
-            "software_version": _SOFTWARE_VERSION,
+            "software_version": SOFTWARE_VERSION,
             "report": packed.report,
         }
         with array_store.written(packed.arrays) as file, self.engine.begin() as connection:
-            self._lock(connection)
+            self.lock(connection)
             self._write(
                 connection, status=Status.SUCCESSFUL, progress=100, message=message, finished=now()
             )
@@ -125,7 +131,7 @@ class Claim:
 
     def fail(self, failure: Failure, reason: str) -> None:
         with self.engine.begin() as connection:
-            self._lock(connection)
+            self.lock(connection)
             self._write(connection, **failed(failure, reason))
             checkpoint_store.drop(connection, self.computation_id)
             tallies.count(connection, Tally.FAILED, self.process_id, failure)
@@ -133,6 +139,9 @@ class Claim:
         self.log(level, "Failed", failure=failure, reason=reason)
 
     def time_out(self, job_seconds: float) -> None:
+        if self.chunk_of and not self.lost_attempts:
+            self.interrupt(lost=True)  # It is then split, and only the case at fault fails.
+            return
         self.fail(
             Failure.LIMIT,
             f"The solve was stopped at the time limit of {job_seconds:g} s for a job. Loosen "
@@ -142,9 +151,12 @@ class Claim:
     def move_to(self, queue: str) -> None:
         """Give the work up, to wait in another queue. The caller rings for it."""
         with self.engine.begin() as connection:
-            turn = standing(connection, self.owner, queue).next_turn
-            self._write(connection, status=Status.ACCEPTED, queue=queue, turn=turn, message=WAITING)
+            self.wait_in(connection, queue)
         self.log(logging.INFO, "Moved to another queue", queue=queue)
+
+    def wait_in(self, connection: Connection, queue: str) -> None:
+        turn = standing(connection, self.owner, queue).next_turn
+        self._write(connection, status=Status.ACCEPTED, queue=queue, turn=turn, message=WAITING)
 
     def interrupt(self, *, lost: bool) -> None:
         """The work waits again, in its old turn. If its solver was `lost` too often, it fails."""
@@ -162,11 +174,15 @@ class Claim:
             tallies.count(connection, Tally.INTERRUPTED, self.process_id)
         self.log(logging.WARNING if lost else logging.INFO, "Solve lost" if lost else "Handed back")
 
+    @property
+    def logged_as(self) -> str:
+        return self.chunk_of or self.computation_id
+
     def log(self, level: int, event: str, *, trace: bool = False, **fields: object) -> None:
-        own = {"job_id": self.computation_id, "process": self.process_id, "attempt": self.attempt}
+        own = {"job_id": self.logged_as, "process": self.process_id, "attempt": self.attempt}
         logger.log(level, event, exc_info=trace, extra=about(**own, **fields))
 
-    def _lock(self, connection: Connection) -> None:
+    def lock(self, connection: Connection) -> None:
         """Before the time of an ending is read, so that it lies after that of an earlier cancel."""
         self._write(connection)
 

@@ -6,11 +6,19 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Engine, bindparam, exists, select, update
+from sqlalchemy import ColumnElement, Connection, Engine, bindparam, delete, exists, select, update
 
-from tribohub_services import checkpoint_store
 from tribohub_services.prepared import Prepared
-from tribohub_services.tables import UNFINISHED, Failure, Status, computations, jobs, now
+from tribohub_services.tables import (
+    UNFINISHED,
+    Failure,
+    Status,
+    cases,
+    checkpoints,
+    computations,
+    jobs,
+    now,
+)
 
 _ID = re.compile(r"[0-9a-f-]{36}")
 
@@ -18,7 +26,7 @@ STATE = computations.c["status", "progress", "message", "failure", "started", "u
 """What a job shows of its computation."""
 JOBS = select(
     *jobs.c["id", "number", "computation_id", "cached", "label", "owner", "created", "dismissed"],
-    *jobs.c["reference_system", "part_number", "revision"],
+    *jobs.c["reference_system", "part_number", "revision", "cases"],
     computations.c.process_id,
     *STATE,
 ).join_from(jobs, computations)
@@ -57,6 +65,8 @@ class Job:
     started: datetime | None
     updated: datetime
     finished: datetime | None
+    cases: int | None = None
+    """How many, if it is a batch."""
 
 
 def get(engine: Engine, job_id: str) -> Job:
@@ -65,7 +75,7 @@ def get(engine: Engine, job_id: str) -> Job:
 
 
 def typed_inputs(engine: Engine, job: Job) -> dict[str, Any]:
-    """As they were sent."""
+    """As they were sent. For a batch, those that its cases share."""
     with engine.connect() as connection:
         typed = connection.scalar(select(jobs.c.typed_inputs).where(jobs.c.id == job.id))
     if typed is None:
@@ -74,18 +84,38 @@ def typed_inputs(engine: Engine, job: Job) -> dict[str, Any]:
 
 
 def dismiss(engine: Engine, job: Job) -> Job:
-    """The computation is dropped too if it is unfinished and no other job wants it."""
-    this = update(computations).where(computations.c.id == job.computation_id)
-    live = (jobs.c.computation_id == job.computation_id) & jobs.c.dismissed.is_(None)
+    """Its unfinished work is dropped too, unless another job or another batch's case wants it."""
+    this = computations.c.id == job.computation_id
+    live = (jobs.c.id == job.id) & jobs.c.dismissed.is_(None)
     with engine.begin() as connection:
         # Takes the row's lock, so that no new job can join between the check and the drop.
-        connection.execute(this.values(requested=computations.c.requested))
-        connection.execute(update(jobs).where(live, jobs.c.id == job.id).values(dismissed=now()))
-        unwanted = this.where(computations.c.status.in_(UNFINISHED), ~exists().where(live))
-        drop = unwanted.values(status=Status.DISMISSED, cache_key=None, finished=now())
-        if connection.execute(drop).rowcount:
-            checkpoint_store.drop(connection, job.computation_id)
+        connection.execute(update(computations).where(this).values(turn=computations.c.turn))
+        connection.execute(update(jobs).where(live).values(dismissed=now()))
+        _drop_unwanted(connection, this)
+        if job.cases is not None:
+            _dismiss_cases(connection, job.id)
         return job_from(row_of(connection, job.id))
+
+
+def _dismiss_cases(connection: Connection, batch_id: str) -> None:
+    ours, c = cases.c.batch_id == batch_id, computations.c
+    theirs = c.id.in_(select(cases.c.computation_id).where(ours).correlate(None))
+    unfinished = select(c.id).where(theirs, c.status.in_(UNFINISHED)).order_by(c.id)
+    connection.execute(unfinished.with_for_update(key_share=True)).all()
+    still_open = update(cases).where(ours, cases.c.outcome.is_(None))
+    connection.execute(still_open.values(outcome=Status.DISMISSED))
+    _drop_unwanted(connection, theirs)
+
+
+def _drop_unwanted(connection: Connection, which: ColumnElement[bool]) -> None:
+    c = computations.c
+    by_a_job = exists().where(jobs.c.computation_id == c.id, jobs.c.dismissed.is_(None))
+    by_a_case = exists().where(cases.c.computation_id == c.id, cases.c.outcome.is_(None))
+    unwanted = update(computations).where(which, c.status.in_(UNFINISHED), ~by_a_job, ~by_a_case)
+    drop = unwanted.values(status=Status.DISMISSED, cache_key=None, finished=now())
+    if connection.execute(drop).rowcount:
+        dropped = select(c.id).where(which, c.status == Status.DISMISSED)
+        connection.execute(delete(checkpoints).where(checkpoints.c.computation_id.in_(dropped)))
 
 
 def row_of(connection: Connection, job_id: str) -> Mapping[Any, Any]:
@@ -127,4 +157,5 @@ def job_from(row: Mapping[Any, Any]) -> Job:
         started=own(row["started"]),
         updated=dismissed or max(row["updated"], created),
         finished=own(row["finished"]) or dismissed,
+        cases=row["cases"],
     )

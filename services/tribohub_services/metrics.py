@@ -16,6 +16,7 @@ from tribohub_services.tables import (
     UNFINISHED,
     Failure,
     Status,
+    cases,
     computations,
     now,
     tallies,
@@ -27,7 +28,8 @@ _CACHE = ("hit", "joined", "miss")
 _OUTCOMES = ("delivered", "postponed", "abandoned")
 # The metric's name and meaning, and the name and values of its label for the tally's kind.
 _COUNTERS = {
-    Tally.SUBMITTED: ("jobs_submitted", "Jobs accepted.", "cache", _CACHE),
+    Tally.SUBMITTED: ("jobs_submitted", "Jobs and cases accepted.", "cache", _CACHE),
+    Tally.BATCH: ("batches_submitted", "Batches accepted.", None, ("",)),
     Tally.FAILED: ("solves_failed", "Solves that ended with no result.", "failure", tuple(Failure)),
     Tally.INTERRUPTED: ("solves_interrupted", "Solves put back in the queue.", None, ("",)),
     Tally.WEBHOOK: ("webhook_attempts", "Attempts to send a webhook.", "outcome", _OUTCOMES),
@@ -68,6 +70,8 @@ def _present(connection: Connection) -> Iterator[Metric]:
         for queue in QUEUES:
             gauge.add_metric([queue], values.get((key, queue), 0))
         yield gauge
+    left = connection.scalar(select(func.count()).where(cases.c.outcome.is_(None)))
+    yield GaugeMetricFamily("tribohub_cases_unfinished", "Batches' cases yet to end.", left)
     retried = select(func.count()).where(webhooks.c.due.is_not(None), webhooks.c.fault.is_not(None))
     meaning = "Webhooks that have failed so far, and will be tried again."
     yield GaugeMetricFamily("tribohub_webhooks_postponed", meaning, connection.scalar(retried))

@@ -3,7 +3,8 @@
 SQLAlchemy's own execution costs several times what SQLite takes for these.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import ClauseElement, Connection, Dialect
@@ -25,13 +26,29 @@ class Prepared:
         """How many rows it changed."""
         return self._execute(connection, values)[1]
 
+    def run_many(self, connection: Connection, rows: Iterable[Mapping[str, Any]]) -> None:
+        """For rows that all have the same names, in a transaction."""
+        rest, dialect = iter(rows), connection.dialect
+        if (first := next(rest, None)) is None:
+            return
+        compiled = self._compiled_for(dialect, first)
+        driver: Any = connection.connection.driver_connection
+        try:
+            driver.cursor().executemany(compiled.sql, map(compiled.arguments, chain([first], rest)))
+        except dialect.loaded_dbapi.Error as error:
+            raise _abandoned(connection, compiled.sql, error) from error
+
+    def _compiled_for(self, dialect: Dialect, values: Mapping[str, Any]) -> "_Compiled":
+        key = (dialect.name, *values)
+        if (compiled := self._compiled.get(key)) is None:
+            compiled = self._compiled[key] = _Compiled(self._statement, dialect, list(values))
+        return compiled
+
     def _execute(
         self, connection: Connection, values: Mapping[str, Any]
     ) -> tuple[dict[str, Any] | None, int]:
         dialect = connection.dialect
-        key = (dialect.name, *values)
-        if (compiled := self._compiled.get(key)) is None:
-            compiled = self._compiled[key] = _Compiled(self._statement, dialect, list(values))
+        compiled = self._compiled_for(dialect, values)
         driver: Any = connection.connection.driver_connection
         # A lone read would cost PostgreSQL two more round trips, to begin and to roll back.
         alone = dialect.name == "postgresql" and not connection.in_transaction()
@@ -41,14 +58,16 @@ class Prepared:
             cursor = driver.execute(compiled.sql, compiled.arguments(values))
             return compiled.row(cursor), cursor.rowcount
         except dialect.loaded_dbapi.Error as error:
-            # It may be broken. Closing it also rolls it back.
-            connection.invalidate()
-            raise DBAPIError.instance(
-                compiled.sql, None, error, dialect.loaded_dbapi.Error
-            ) from error
+            raise _abandoned(connection, compiled.sql, error) from error
         finally:
             if alone and not driver.closed:
                 driver.autocommit = False
+
+
+def _abandoned(connection: Connection, sql: str, error: Exception) -> Exception:
+    # It may be broken. Closing it also rolls it back.
+    connection.invalidate()
+    return DBAPIError.instance(sql, None, error, connection.dialect.loaded_dbapi.Error)
 
 
 class _Compiled:

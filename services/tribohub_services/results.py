@@ -2,9 +2,10 @@
 
 import json
 import re
+from collections.abc import Mapping
 from typing import Any
 
-from sqlalchemy import Engine, Text, bindparam, cast, exists, select
+from sqlalchemy import ColumnElement, Engine, Text, bindparam, cast, exists, select
 
 from tribohub_services import array_store
 from tribohub_services.array_store import Download
@@ -16,14 +17,16 @@ from tribohub_services.tables import computations, result_parts, results
 
 # A quote inside a string is escaped, so this can only match the member itself.
 _NPZ_MEMBER = re.compile(r'"npz":\s*\{(?=")')
+STORED: tuple[ColumnElement[Any], ...] = (
+    cast(results.c.report, Text).label("report"),
+    cast(computations.c.inputs, Text).label("inputs"),
+    exists().where(result_parts.c.computation_id == results.c.computation_id).label("in_parts"),
+    *results.c["software_version", "compute_seconds", "error_estimate"],
+    *computations.c["input_hash", "process_version"],
+)
+"""The columns that `report_from` reads."""
 _STORED = Prepared(
-    select(
-        cast(results.c.report, Text).label("report"),
-        cast(computations.c.inputs, Text).label("inputs"),
-        exists().where(result_parts.c.computation_id == results.c.computation_id).label("in_parts"),
-        *results.c["software_version", "compute_seconds", "error_estimate"],
-        *computations.c["input_hash", "process_version"],
-    )
+    select(*STORED)
     .join_from(results, computations)
     .where(results.c.computation_id == bindparam("id"))
 )
@@ -31,14 +34,17 @@ _STORED = Prepared(
 
 def report(engine: Engine, job: Job, npz_url: str) -> str:
     """The JSON as it was stored, with the job's provenance. Large arrays are not read."""
-    row = _stored(engine, job)
+    return report_from(_stored(engine, job), job, job.cached, npz_url)
+
+
+def report_from(row: Mapping[Any, Any], job: Job, cached: bool, npz_url: str) -> str:
     provenance = {
         "jobID": job.id,
         "processID": job.process_id,
         "version": row["process_version"],
         "software_version": row["software_version"],
         "input_hash": row["input_hash"],
-        "cached": job.cached,
+        "cached": cached,
         "compute_seconds": row["compute_seconds"],
         "error_estimate": row["error_estimate"],
     }
@@ -46,7 +52,9 @@ def report(engine: Engine, job: Job, npz_url: str) -> str:
     if row["in_parts"]:
         href = f'"href":{json_text(npz_url)},'
         text = _NPZ_MEMBER.sub(lambda opening: opening[0] + href, text, count=1)
-    return _with(text, "provenance", _with(json_text(provenance), "inputs", row["inputs"]))
+    return with_member(
+        text, "provenance", with_member(json_text(provenance), "inputs", row["inputs"])
+    )
 
 
 def npz(engine: Engine, job: Job) -> Download:
@@ -65,6 +73,6 @@ def _stored(engine: Engine, job: Job) -> dict[str, Any]:
     return row
 
 
-def _with(members: str, name: str, value: str) -> str:
+def with_member(members: str, name: str, value: str) -> str:
     """The text of a JSON object that is not empty, with one more member."""
     return f'{members[:-1]},"{name}":{value}}}'

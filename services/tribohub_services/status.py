@@ -29,6 +29,7 @@ def status_document(job: Job, url: str) -> Json:
             "message": job.message,
             "failure": job.failure,
             "cached": job.cached,
+            "cases": job.cases,
             "label": job.label,
             "owner": job.owner,
             "reference": _present(vars(job.reference)) or None,

@@ -63,6 +63,8 @@ class Order:
     owner: str | None = None
     subscription: Subscription | None = None
     idempotency_key: str | None = None
+    cases: str | None = None
+    """A batch's, as text that tells them from any others."""
 
     @cached_property
     def digests(self) -> Json:
@@ -71,6 +73,7 @@ class Order:
             return {"idempotency_key": None, "request_digest": None}
         uris = self.subscription and self.subscription.uris
         request = [self.process.id, self.typed, self.label, vars(self.reference), uris]
+        request += [self.cases] if self.cases else []
         return {
             "idempotency_key": _digest([self.owner, self.idempotency_key]),
             "request_digest": _digest(request),
@@ -84,7 +87,7 @@ def submit(engine: Engine, broker: Broker, order: Order, limits: Limits) -> Job:
 
     def store() -> tuple[Job, str | None]:
         with engine.begin() as connection:
-            if earlier := _repeated(connection, order):
+            if earlier := repeated(connection, order):
                 return earlier, None
             work = _shared(connection, key, order) or _begun(
                 connection, key, order, inputs, queue, limits
@@ -123,7 +126,7 @@ def _read(process: Process, typed: str, limits: Limits) -> tuple[Json, str, str]
 _read_and_remember = lru_cache(maxsize=1024)(_read)
 
 
-def _repeated(connection: Connection, order: Order) -> Job | None:
+def repeated(connection: Connection, order: Order) -> Job | None:
     if order.idempotency_key is None:
         return None
     row = _REPEATED.first(connection, {"key": order.digests["idempotency_key"]})
@@ -143,18 +146,28 @@ def _shared(connection: Connection, key: str, order: Order) -> Json | None:
 def _begun(
     connection: Connection, key: str, order: Order, inputs: Json, queue: str, limits: Limits
 ) -> Json:
-    own, instant = standing(connection, order.owner or "", queue), now()
+    own = standing(connection, order.owner or "", queue)
     if own.waiting >= limits.queued_jobs:
         raise QueueFullError(limits.queued_jobs)
-    row = {
+    row = waiting_row(order.process, inputs, key, order.owner or "", queue, own.next_turn)
+    _NEW_COMPUTATION.run(connection, row)
+    return row | {"computation_id": row["id"], "started": None, "finished": None}
+
+
+def waiting_row(
+    process: Process, inputs: Json, key: str | None, owner: str, queue: str, turn: int
+) -> Json:
+    """A new computation. One with no hash for its `key` is never shared."""
+    instant = now()
+    return {
         "id": str(uuid.uuid4()),
         "cache_key": key,
-        "input_hash": key,
-        "process_id": order.process.id,
-        "process_version": order.process.version,
+        "input_hash": key or "",
+        "process_id": process.id,
+        "process_version": process.version,
         "queue": queue,
-        "owner": order.owner or "",
-        "turn": own.next_turn,
+        "owner": owner,
+        "turn": turn,
         "status": Status.ACCEPTED,
         "progress": 0,
         "message": WAITING,
@@ -164,11 +177,19 @@ def _begun(
         "updated": instant,
         "inputs": inputs,
     }
-    _NEW_COMPUTATION.run(connection, row)
-    return row | {"computation_id": row["id"], "started": None, "finished": None}
 
 
 def _stored(connection: Connection, order: Order, work: Json, uploads: set[str]) -> tuple[Job, str]:
+    job = job_from(work | store_job(connection, order, work, uploads) | {"dismissed": None})
+    cache = "hit" if job.status is Status.SUCCESSFUL else "joined" if job.cached else "miss"
+    tallies.count(connection, tallies.Tally.SUBMITTED, job.process_id, cache)
+    return job, cache
+
+
+def store_job(
+    connection: Connection, order: Order, work: Json, uploads: set[str], cases: int | None = None
+) -> Json:
+    """With its webhooks. `work` has the job's id and its computation_id."""
     row = {
         "id": work["id"],
         "computation_id": work["computation_id"],
@@ -181,16 +202,14 @@ def _stored(connection: Connection, order: Order, work: Json, uploads: set[str])
         "revision": order.reference.revision,
         "created": now(),
         "typed_inputs": order.typed,
+        "cases": cases,
         **order.digests,
     }
     _NEW_JOB.run(connection, row)
     uses.keep_for(connection, row["id"], uploads)
-    job = job_from(work | row | {"dismissed": None})
     if order.subscription:
-        subscribe(connection, job.id, order.subscription)
-    cache = "hit" if job.status is Status.SUCCESSFUL else "joined" if job.cached else "miss"
-    tallies.count(connection, tallies.Tally.SUBMITTED, job.process_id, cache)
-    return job, cache
+        subscribe(connection, row["id"], order.subscription)
+    return row
 
 
 def _digest(value: object) -> str:

@@ -36,6 +36,8 @@ class Status(StrEnum):
 
 UNFINISHED = (Status.ACCEPTED, Status.RUNNING)
 WAITING = "Waiting for a worker"
+NO_QUEUE = "none"
+"""The queue of a batch's own computation, which no worker takes."""
 
 
 class Failure(StrEnum):
@@ -113,6 +115,8 @@ computations = Table(
     Column("owner", Text, nullable=False, server_default=""),
     Column("turn", BigInteger, nullable=False, server_default="0"),
     Column("task_id", String(36)),
+    # The id of a batch, if this stands for some of its cases that no worker has read yet.
+    Column("chunk_of", String(36)),
     Index("ix_computations_turn", "status", "queue", "turn", "requested"),
     Index("ix_computations_owner", "status", "owner", "queue", "turn"),
 )
@@ -165,6 +169,8 @@ jobs = Table(
     # Digests: of the owner with the Idempotency-Key, and of the request that came with it.
     Column("idempotency_key", String(64)),
     Column("request_digest", String(64)),
+    # How many, if it is a batch.
+    Column("cases", Integer),
     Index("ix_jobs_process_id", "process_id", "number"),
     _sparse("idempotency_key", unique=True),
     _sparse("owner", "number"),
@@ -173,6 +179,26 @@ jobs = Table(
     _sparse("reference_system", "number"),
     _sparse("revision", "number"),
     _sparse("dismissed"),
+)
+
+_OPEN = text("outcome IS NULL")
+
+cases = Table(
+    "cases",
+    metadata,
+    # That of the batch's job, and of its own computation.
+    Column("batch_id", ForeignKey("computations.id"), primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("row_number", Integer),
+    Column("label", Text),
+    Column("cells", JSON, nullable=False),
+    # Its chunk at first, and then the work with its hash. Null if it has a `fault`.
+    Column("computation_id", ForeignKey("computations.id"), index=True),
+    Column("cached", Boolean, nullable=False),
+    # The status that it ended with. While this is null, the case wants its computation.
+    Column("outcome", String(20)),
+    Column("fault", JSON),
+    Index("ix_cases_open", "batch_id", sqlite_where=_OPEN, postgresql_where=_OPEN),
 )
 
 uploads = Table(

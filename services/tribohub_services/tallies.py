@@ -2,6 +2,7 @@
 
 import random
 from bisect import bisect_left
+from collections import defaultdict
 from enum import StrEnum
 
 from sqlalchemy import Connection, text
@@ -16,15 +17,17 @@ _SHARDS = 16
 _ADD = Prepared(
     text(
         "INSERT INTO tallies (name, process_id, kind, shard, number, seconds) "
-        "VALUES (:name, :process_id, :kind, :shard, 1, :seconds) "
+        "VALUES (:name, :process_id, :kind, :shard, :number, :seconds) "
         "ON CONFLICT (name, process_id, kind, shard) DO UPDATE "
-        "SET number = tallies.number + 1, seconds = tallies.seconds + excluded.seconds"
+        "SET number = tallies.number + excluded.number, "
+        "seconds = tallies.seconds + excluded.seconds"
     )
 )
 
 
 class Tally(StrEnum):
     SUBMITTED = "submitted"
+    BATCH = "batch"
     SOLVED = "solved"
     FAILED = "failed"
     INTERRUPTED = "interrupted"
@@ -36,10 +39,34 @@ def count(
 ) -> None:
     """Call it once in a transaction, and last: it locks a row that others want."""
     row = {"name": str(name), "process_id": process_id, "kind": str(kind), "seconds": seconds}
-    _ADD.run(connection, row | {"shard": random.randrange(_SHARDS)})
+    _ADD.run(connection, row | {"number": 1, "shard": random.randrange(_SHARDS)})
 
 
 def count_solve(connection: Connection, process_id: str, seconds: float) -> None:
-    count(
-        connection, Tally.SOLVED, process_id, SOLVE_BUCKETS[bisect_left(_BOUNDS, seconds)], seconds
-    )
+    count(connection, Tally.SOLVED, process_id, _bucket(seconds), seconds)
+
+
+class Counts:
+    """Several counts for one transaction."""
+
+    def __init__(self) -> None:
+        self._seconds: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
+
+    def add(self, name: Tally, kind: str, seconds: float = 0.0) -> None:
+        self._seconds[str(name), str(kind)].append(seconds)
+
+    def add_solve(self, seconds: float) -> None:
+        self.add(Tally.SOLVED, _bucket(seconds), seconds)
+
+    def store(self, connection: Connection, process_id: str) -> None:
+        """Last, as `count` is; and in one order, so that no two writers wait for each other."""
+        common = {"process_id": process_id, "shard": random.randrange(_SHARDS)}
+        rows = (
+            {"name": name, "kind": kind, "number": len(each), "seconds": sum(each)} | common
+            for (name, kind), each in sorted(self._seconds.items())
+        )
+        _ADD.run_many(connection, rows)
+
+
+def _bucket(seconds: float) -> str:
+    return SOLVE_BUCKETS[bisect_left(_BOUNDS, seconds)]

@@ -11,6 +11,9 @@ from sqlalchemy import Connection, bindparam, func, select
 from tribohub_services.prepared import Prepared
 from tribohub_services.tables import Status, computations
 
+_BATCHES = "\tbatches"
+"""No key's name has a tab in it."""
+
 _c = computations.c
 _WAITING = _c.status == Status.ACCEPTED
 _HERE, _OWN = _c.queue == bindparam("queue"), _c.owner == bindparam("owner")
@@ -32,6 +35,15 @@ class Standing:
 
     waiting: int
     next_turn: int
+
+
+def batch_lane(owner: str) -> str:
+    """An owner's batches take turns as an owner of their own, so a single job gets past them."""
+    return owner + _BATCHES
+
+
+def is_batch_lane(owner: str) -> bool:
+    return owner.endswith(_BATCHES)
 
 
 def standing(connection: Connection, owner: str, queue: str) -> Standing:

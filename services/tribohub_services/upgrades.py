@@ -15,7 +15,7 @@ from tribohub_services.claims import failed
 from tribohub_services.declaration import Process
 from tribohub_services.logs import about
 from tribohub_services.schemas import InvalidRequestError
-from tribohub_services.tables import Failure, Status, computations, now
+from tribohub_services.tables import NO_QUEUE, Failure, Status, computations, now
 
 STRANDED_SECONDS = 120
 """How long work may wait for a worker of its version: enough to upgrade one part after another."""
@@ -27,7 +27,7 @@ _ROUND_SECONDS = 0.5
 logger = logging.getLogger(__name__)
 
 _c = computations.c
-_WAITING = _c.status == Status.ACCEPTED
+_WAITING = (_c.status == Status.ACCEPTED) & (_c.queue != NO_QUEUE)
 
 
 def adopt_outdated(
@@ -74,8 +74,15 @@ def fail_stranded(engine: Engine) -> None:
 
 def _adopt(engine: Engine, which: ColumnElement[bool], process: Process) -> None:
     with engine.connect() as connection:
-        row = connection.execute(select(_c.id, _c.process_version, _c.inputs).where(which)).first()
+        query = select(_c.id, _c.process_version, _c.inputs, _c.chunk_of).where(which)
+        row = connection.execute(query).first()
     if row is None:
+        return
+    if row.chunk_of:
+        # Its cases are still as they were typed.
+        with engine.begin() as connection:
+            change = update(computations).where(which).values(process_version=process.version)
+            connection.execute(change)
         return
     try:
         inputs = process.normalise(row.inputs)

@@ -21,6 +21,7 @@ from tribohub_services.processes import VERSIONS
 from tribohub_services.recovery import places_spoken_for
 from tribohub_services.settings import Settings
 from tribohub_services.workers import Worker
+from tribohub_worker.chunk_solving import run_chunk
 from tribohub_worker.courier import Courier
 from tribohub_worker.keeper import Keeper
 from tribohub_worker.rounds import ParentDatabase
@@ -55,7 +56,10 @@ def run_worker(
         with suppress(*AWAY):
             if queue == LONG and places_spoken_for(engine(), me.id, LONG) >= concurrency:
                 return
-            if taken := Claim.take(engine(), me, queue, task.request.id):
+            taken = Claim.take(engine(), me, queue, task.request.id)
+            if taken and taken[0].chunk_of:
+                run_chunk(taken[0], broker, limits)
+            elif taken:
                 run_computation(*taken, broker, limits, patience)
 
     class Consuming(bootsteps.StartStopStep):

@@ -14,6 +14,7 @@ from pathlib import Path
 from sqlalchemy import Engine
 
 from tribohub_services import recovery, upgrades, workers
+from tribohub_services.batches import progress
 from tribohub_services.broker import Broker
 from tribohub_services.claims import ClaimLostError
 from tribohub_services.declaration import within
@@ -87,6 +88,8 @@ class Keeper:
         with self._database() as engine:
             wanted = self._settle_claims(engine)
             workers.announce(engine, self._worker, queues)
+            # Long polls ask the database too, and this thread must not wait for the broker.
+            progress.catch_up(engine)
             self._connected_since = connected_since or time.monotonic()
             if time.monotonic() - self._connected_since > _SETTLING_SECONDS:
                 self._recover(engine, queues)

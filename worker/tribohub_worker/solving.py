@@ -8,6 +8,7 @@ from functools import partial
 from typing import TypeVar, cast
 
 from tribohub_services import checkpoint_store
+from tribohub_services.batches import progress
 from tribohub_services.broker import LONG, Broker
 from tribohub_services.claims import Claim, ClaimLostError
 from tribohub_services.database import AWAY, cause
@@ -17,6 +18,7 @@ from tribohub_services.processes import PROCESSES
 from tribohub_services.schemas import Json
 from tribohub_services.settings import Limits
 from tribohub_services.tables import Failure
+from tribohub_services.turns import is_batch_lane
 from tribohub_services.uploads import uses
 from tribohub_solver import NoSolutionError, NotConvergedError
 from tribohub_solver.room import TooLargeError
@@ -46,8 +48,11 @@ def run_computation(
         except (ClaimLostError, *AWAY):
             raise
         except Exception as error:
-            _store(claim, partial(claim.fail, *_failure(claim, error)))
+            _store(claim, partial(claim.fail, *failure_of(claim, error)))
         broker.tell_ended(claim.computation_id)
+        if is_batch_lane(claim.owner):
+            for batch_id in progress.follow(claim.engine, claim.computation_id):
+                broker.tell_ended(batch_id)
     except ClaimLostError:
         claim.log(logging.INFO, "Left the solve, which was dismissed, stopped or handed on")
 
@@ -56,11 +61,11 @@ def _solved(claim: Claim, inputs: Json, limits: Limits, patience: float) -> Call
     """Solves, and returns what stores the result."""
     process = PROCESSES[claim.process_id]
     with uses.at_hand(claim.engine):
-        problem = _patiently(claim, partial(process.problem, inputs), "The upload is not read yet")
+        problem = patiently(claim, partial(process.problem, inputs), "The upload is not read yet")
     saved = None
     if process.resumable and claim.attempt > 1:
         read = partial(checkpoint_store.latest, claim.engine, claim.computation_id)
-        saved = _patiently(claim, read, "The saved state is not read yet")
+        saved = patiently(claim, read, "The saved state is not read yet")
     attempt = Attempt(claim, saved, patience=patience, job_seconds=limits.job_seconds)
     if process.resumable:
         result = cast(ResumableProblem, problem).solve(attempt.progress, checkpoints=attempt)
@@ -70,7 +75,7 @@ def _solved(claim: Claim, inputs: Json, limits: Limits, patience: float) -> Call
     return partial(claim.succeed, packed, result.error_estimate, seconds, attempt.resumed)
 
 
-def _failure(claim: Claim, error: Exception) -> tuple[Failure, str]:
+def failure_of(claim: Claim, error: Exception) -> tuple[Failure, str]:
     if isinstance(error, NoSolutionError):
         return Failure.NO_SOLUTION, str(error)
     if isinstance(error, NotConvergedError):
@@ -82,15 +87,15 @@ def _failure(claim: Claim, error: Exception) -> tuple[Failure, str]:
     claim.log(logging.ERROR, "The solver raised an error", trace=True)
     return Failure.INTERNAL, (
         f"The solver failed with {type(error).__name__}, which is a fault in Tribohub. The "
-        f"worker's log has the details, under job {claim.computation_id}."
+        f"worker's log has the details, under job {claim.logged_as}."
     )
 
 
 def _store(claim: Claim, write: Callable[[], None]) -> None:
-    _patiently(claim, write, "The outcome is not stored yet")
+    patiently(claim, write, "The outcome is not stored yet")
 
 
-def _patiently(claim: Claim, use_database: Callable[[], _Answer], meanwhile: str) -> _Answer:
+def patiently(claim: Claim, use_database: Callable[[], _Answer], meanwhile: str) -> _Answer:
     deadline = time.monotonic() + _KEEPING_SECONDS
     while True:
         try:

@@ -1,24 +1,23 @@
 """The calculations on offer, and sending one."""
 
-from flask import Blueprint, Response, jsonify, request, url_for
+from flask import Blueprint, Response, url_for
 
 from tribohub_api import preferences
-from tribohub_api.access import owner
 from tribohub_api.answers import ProcessListSchema, ProcessSchema, ResultsSchema, StatusSchema
 from tribohub_api.backend import backend
 from tribohub_api.bodies import json_body
-from tribohub_api.job_answers import job_url, jobs_url, results_response
+from tribohub_api.job_answers import results_response
 from tribohub_api.named import process_named
 from tribohub_api.openapi import documented
-from tribohub_api.requests import LONGEST_IDEMPOTENCY_KEY, ExecutionSchema
-from tribohub_services.jobs import Reference
+from tribohub_api.orders import created, order_from
+from tribohub_api.requests import ExecutionSchema
+from tribohub_services.exports.spreadsheets import CSV_TYPE
 from tribohub_services.json_schemas import json_schema
 from tribohub_services.processes import PROCESSES, Process
-from tribohub_services.schemas import InvalidRequestError, Json
-from tribohub_services.status import link, status_document
-from tribohub_services.submission import Order, submit
+from tribohub_services.schemas import Json
+from tribohub_services.status import link
+from tribohub_services.submission import submit
 from tribohub_services.tables import UNFINISHED
-from tribohub_services.webhooks.outbox import Subscription
 
 blueprint = Blueprint("processes", __name__, url_prefix="/processes")
 
@@ -74,18 +73,7 @@ def execute(process_id: str) -> Response:
     Waits up to 3 s for the results, or as long as Prefer says, and otherwise answers with the job.
     """
     process, wait = process_named(process_id), preferences.asked_wait()
-    body = _EXECUTION.read(json_body(), whole="body")
-    if body.get("process", process.id) != process.id:
-        raise InvalidRequestError({"process": [f"The address is that of {process.id}."]})
-    order = Order(
-        process,
-        body["inputs"],
-        label=body.get("label"),
-        reference=body.get("reference", Reference()),
-        owner=owner(),
-        subscription=Subscription(uris, jobs_url()) if (uris := body.get("subscriber")) else None,
-        idempotency_key=_idempotency_key(),
-    )
+    order = order_from(process, _EXECUTION.read(json_body(), whole="body"))
     services = backend()
     job = submit(services.engine, services.broker, order, services.limits)
     at_once = wait is None and preferences.wants_async()
@@ -93,20 +81,7 @@ def execute(process_id: str) -> Response:
         job = services.waiting_room.wait(job, preferences.USUAL_WAIT if wait is None else wait)
         if job.status not in UNFINISHED:
             return results_response(job)
-    response = jsonify(status_document(job, job_url(job)))
-    response.status_code, response.location = 201, job_url(job)
-    if preferences.wants_async():
-        response.headers["Preference-Applied"] = "respond-async"
-    return response
-
-
-def _idempotency_key() -> str | None:
-    """With or without the quotes of a structured header. An empty one is none."""
-    key: str = request.environ.get("HTTP_IDEMPOTENCY_KEY", "").strip('"')
-    if len(key) > LONGEST_IDEMPOTENCY_KEY:
-        hint = f"Give at most {LONGEST_IDEMPOTENCY_KEY} characters, such as a UUID."
-        raise InvalidRequestError({"Idempotency-Key": [hint]})
-    return key or None
+    return created(job)
 
 
 def _summary(process: Process) -> Json:
@@ -121,6 +96,8 @@ def _summary(process: Process) -> Json:
         "links": [
             link(url, "self", "The process"),
             link(f"{url}/execution", _EXECUTE, "Send a calculation"),
+            link(f"{url}/batch", "batch", "Send many cases"),
+            link(f"{url}/template", "template", "A table of cases to start from", CSV_TYPE),
         ],
     }
 

@@ -2,5 +2,6 @@
 
 `files.sheets_in` gives a file's rows of cells, `layout.table_in` finds the table among them, and
 `columns.read_columns` turns some of its columns into SI. Rows are streamed. For millions of
-cells, `blocks.read_block` gives them all as one array.
+cells, `blocks.read_block` gives them all as one array. Where each row is a record under known
+headings, and may hold no number at all, `records.records_in` finds the table instead.
 """

@@ -122,11 +122,16 @@ def _require_si(table: Table, wanted: Wanted) -> None:
         raise TableError(
             f"There is no unit for {wanted.column}, in the file or the request. {advice}"
         )
-    for word in dict.fromkeys(_WORD.findall(plain(" ".join(table.remarks)).replace("_", " "))):
+    require_no_other_unit(table.remarks, wanted.column, kind, advice)
+
+
+def require_no_other_unit(remarks: list[str], column: Column, kind: Kind, advice: str) -> None:
+    """Before a column of bare numbers is taken as SI."""
+    for word in dict.fromkeys(_WORD.findall(plain(" ".join(remarks)).replace("_", " "))):
         # "Dan" and "Min" are hardly units.
         if (len(word) > 3 or not word.istitle()) and _is_other_than_si(word, kind):
             raise TableError(
-                f"There is no unit for {wanted.column}. It would be read in {kind.si}, but the "
+                f"There is no unit for {column}. It would be read in {kind.si}, but the "
                 f"file speaks of {word} elsewhere. {advice}"
             )
 

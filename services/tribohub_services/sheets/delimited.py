@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import BinaryIO
 
@@ -13,12 +13,13 @@ from tribohub_services.sheets.lines import lines_of
 from tribohub_services.sheets.rows import Row, Sheet, TableError, filled_rows
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 1100, 1 << 18
+_HEADER_LINES, _HEADER_CHARACTERS = 100, 10_000
 _DECLARED = re.compile(r'"?sep=(\\t|[^\w"])"?[,;\s]*', re.IGNORECASE)
 _NOT_A_TABLE = re.compile(r'\s*(<[?!a-zA-Z]|\{\s*"|\[\s*[\[{])')
 _WORD = re.compile(r'"([^"]*)"|([\[(][^\])]*[\])]|[^ \t]+)')
 
 
-def text_sheet(file: BinaryIO) -> Sheet:
+def text_sheet(file: BinaryIO, is_heading: Callable[[str], bool] | None = None) -> Sheet:
     sample = _sample(lines_of(file))
     if _NOT_A_TABLE.match("".join(sample[:3])):
         raise TableError("The file holds HTML, XML or JSON. Save the table as .xlsx or CSV.")
@@ -28,10 +29,17 @@ def text_sheet(file: BinaryIO) -> Sheet:
             "curl --data-binary @FILE: curl -d drops the line ends."
         )
     declared = _DECLARED.fullmatch(sample[0]) if sample else None
-    separator = declared[1].replace("\\t", "\t") if declared else _separator(sample)
+    if declared:
+        separator = declared[1].replace("\\t", "\t")
+    else:
+        separator = (is_heading and _separator_of_header(sample, is_heading)) or _separator(sample)
 
     def rows() -> Iterator[Row]:
-        every = filled_rows(_rows(lines_of(file), separator))
+        every = _rows(lines_of(file), separator)
+        if is_heading:
+            # Records hold text, which may run over lines and is still one row of a spreadsheet.
+            every = (Row(n, row.cells) for n, row in enumerate(every, 0 if declared else 1))
+        every = filled_rows(every)
         return islice(every, 1 if declared else 0, None)
 
     return Sheet(rows, separator=separator, lines=lambda: lines_of(file))
@@ -46,6 +54,20 @@ def _sample(lines: Iterator[str]) -> list[str]:
         if len(sample) == _SAMPLE_LINES or (size > _SAMPLE_CHARACTERS and len(sample) > 3):
             break
     return sample
+
+
+def _separator_of_header(sample: list[str], is_heading: Callable[[str], bool]) -> str | None:
+    """The one that gives most headings. A lone column is not split, least of all at commas."""
+
+    def best_line(mark: str) -> tuple[int, bool]:
+        lines = (cells_in(line[:_HEADER_CHARACTERS], mark) for line in sample[:_HEADER_LINES])
+        counts = ((sum(map(is_heading, cells)), len(cells) > 1) for cells in lines)
+        known, is_split = max(counts, default=(0, False))
+        return known, is_split and mark != " "
+
+    found = {mark: best_line(mark) for mark in "\t;,| "}
+    mark = max(found, key=found.__getitem__)
+    return mark if found[mark][0] else None
 
 
 def _separator(sample: list[str]) -> str:

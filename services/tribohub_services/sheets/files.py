@@ -1,5 +1,6 @@
 """Which kind of file it is, by its content: names are often wrong."""
 
+from collections.abc import Callable
 from typing import BinaryIO
 
 from tribohub_services.sheets.delimited import text_sheet
@@ -15,8 +16,11 @@ _OTHERS = {
 }
 
 
-def sheets_in(file: BinaryIO) -> list[Sheet]:
-    """The seekable file must stay open while they are read. Text is one sheet."""
+def sheets_in(file: BinaryIO, is_heading: Callable[[str], bool] | None = None) -> list[Sheet]:
+    """The seekable file must stay open while they are read. Text is one sheet.
+
+    Its separator is found by its numbers or, if the headings are known, by those.
+    """
     file.seek(0)
     start = file.read(8)
     if start.startswith(b"PK\x03\x04"):
@@ -27,4 +31,4 @@ def sheets_in(file: BinaryIO) -> list[Sheet]:
     for mark, what in _OTHERS.items():
         if start.startswith(mark):
             raise TableError(f"The file is {what}. Save it as plain .xlsx or CSV.")
-    return [text_sheet(file)]
+    return [text_sheet(file, is_heading)]

@@ -59,7 +59,7 @@ class Table:
                 self._remark(row)
             elif _is_note(row, indices, apart):
                 self._remark(row)
-                if len(notes) < _MOST_NOTES and not _is_rule(row):
+                if len(notes) < _MOST_NOTES and not is_rule(row):
                     notes.append(row)
             else:
                 yield from notes
@@ -116,7 +116,7 @@ def table_in(sheet: Sheet, names: Collection[str]) -> Table | None:
     else:
         start = header + 1
     units = Row(0, ())
-    if start < len(head) and _is_units(head[start]):
+    if start < len(head) and is_units(head[start]):
         units, start = head[start], start + 1
     sample = head[start : start + _SAMPLE_ROWS]
     if not sample:
@@ -134,7 +134,7 @@ def _head(sheet: Sheet) -> tuple[list[Row], list[int]]:
     """The first rows, well into the numbers, and how many numbers each has."""
     head, numbers, run = [], [], 0
     for row in sheet.rows():
-        if not _is_rule(row):
+        if not is_rule(row):
             head.append(row)
             numbers.append(0 if is_comment(row.cell(0)) else sum(map(is_number, row.cells)))
             run = run + 1 if numbers[-1] > 1 else 0
@@ -176,7 +176,7 @@ def _header_above(head: list[Row], start: int) -> tuple[int | None, int]:
     """The header's place, if there is one, and that of the row of units or the body."""
     while start and _may_be_data(head[start - 1]):
         start -= 1
-    if start and _is_units(head[start - 1]):
+    if start and is_units(head[start - 1]):
         start -= 1
     for index in reversed(range(start)):
         if len(head[index].filled()) > 1:
@@ -193,13 +193,13 @@ def _may_be_data(row: Row) -> bool:
     )
 
 
-def _is_units(row: Row) -> bool:
+def is_units(row: Row) -> bool:
     cells = [uncommented(cell) or cell for cell in row.filled()]
     units = [cell[0] in "[(" or is_unit(cell) for cell in cells]
     return 2 * sum(units) >= min(len(cells), 4) and not any(map(is_number, cells))
 
 
-def _is_rule(row: Row) -> bool:
+def is_rule(row: Row) -> bool:
     return all(_RULE.fullmatch(cell) for cell in row.cells if cell.strip())
 
 

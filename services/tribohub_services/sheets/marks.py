@@ -1,8 +1,9 @@
 """Whether the mark in 1,500 or 1.500 is a decimal one, by the table's other numbers."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 from tribohub_services.quantities.numbers import QuantityError
@@ -45,27 +46,34 @@ class DecimalMark:
 
 def settled(cells: Sequence[str], decimal: DecimalMark) -> Iterator[str]:
     """The cells, written so that each has one reading. Raises QuantityError at one that has two."""
+    return map(settler(cells, decimal), cells)
+
+
+def settler(cells: Sequence[str], decimal: DecimalMark) -> Callable[[str], str]:
+    """What does that for any one of a column's cells."""
     mark, stated = decimal.mark, decimal.source == "stated"
-    groups = None
-    for cell in cells:
+
+    @cache
+    def groups() -> bool:
+        return stated or (decimal.source == "shown" and _groups_thousands(cells))
+
+    def settle(cell: str) -> str:
         if stated and _mark_shown(cell) not in (None, mark):
             raise QuantityError(f"{shown(cell)} does not have the decimal_mark {mark!r}.")
         digits = _doubtful(cell)
         if digits is None:
-            yield cell
-            continue
+            return cell
         whole, part = digits[:-4], digits[-3:]
         if digits[-4] == mark:
-            yield cell.replace(digits, f"{whole}.{part}", 1)
-            continue
-        if groups is None:
-            groups = stated or (decimal.source == "shown" and _groups_thousands(cells))
-        if not groups:
+            return cell.replace(digits, f"{whole}.{part}", 1)
+        if not groups():
             raise QuantityError(
                 f"{shown(cell)} could mean {whole}{part} or {float(f'{whole}.{part}'):g}. Give "
                 'decimal_mark as "." or ",".'
             )
-        yield cell.replace(digits, whole + part, 1)
+        return cell.replace(digits, whole + part, 1)
+
+    return settle
 
 
 def _digits(cell: str) -> re.Match[str] | None:

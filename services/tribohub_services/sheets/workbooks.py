@@ -149,6 +149,9 @@ def _text(cell: Any) -> str:
     value = cell.value
     if type(value) not in (int, float):
         return "" if value is None else str(value)
+    if type(value) is int and not cell.number_format.strip("0"):
+        # A part number such as 007 is often a number that its format pads.
+        return StoredNumber(f"{value:0{len(cell.number_format)}}")
     unit = _unit_of_format(cell.number_format)
     return StoredNumber(f"{100 * value:.15g} %" if unit == "%" else f"{value!r} {unit}".rstrip())
 

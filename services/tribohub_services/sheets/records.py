@@ -1,0 +1,98 @@
+"""A table of records under known headings. Its cells may be words, numbers or empty."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from tribohub_services.sheets.cells import is_comment, is_number, resembles_number, uncommented
+from tribohub_services.sheets.headings import Column
+from tribohub_services.sheets.layout import is_rule, is_units
+from tribohub_services.sheets.rows import Row, Sheet, TableError
+
+_HEAD_ROWS, _MOST_NOTES = 100, 1000
+
+
+@dataclass(frozen=True)
+class Records:
+    """`columns` are those with a heading. `remarks` is the text above and below the table."""
+
+    sheet: Sheet
+    header: Row
+    columns: list[Column]
+    rows: list[Row]
+    remarks: list[str]
+
+    def misalignments(self, rows: list[Row]) -> dict[int, str]:
+        """By row: a cell too many or too few may have moved the others into the wrong columns."""
+        separator, last = self.sheet.separator, self.columns[-1].index
+        if separator is None:
+            return {}
+        width, found = len(self.header.cells), {}
+        # Some programs end each row with a separator, but not the header.
+        padded = all(len(row.cells) > width and not row.cell(width) for row in rows)
+        usual = min(len(row.cells) for row in rows) if padded and rows[1:] else width
+        for row in rows:
+            count = f"It has {len(row.cells)} cells where the table has {width} columns"
+            spills = any(map(str.strip, row.cells[last + 1 :]))
+            if separator in ", " and (spills or len(row.cells) > usual):
+                found[row.number] = (
+                    f"{count}. A {'comma' if separator == ',' else 'blank'} inside a cell splits "
+                    "it: put the cell in quotes, or separate the columns with semicolons."
+                )
+            elif separator == " " and len(row.cells) < width:
+                found[row.number] = f"{count}: between blanks, no cell can be empty."
+        return found
+
+
+def header_of(sheet: Sheet, is_heading: Callable[[str], bool]) -> Row | None:
+    """The first row with most known headings, since a title may hold one as well."""
+    best, most = None, (0, False)
+    for row in islice(sheet.rows(), _HEAD_ROWS):
+        cells = row.filled()
+        known = (sum(map(is_heading, cells)), not any(map(is_number, cells)))
+        if known[0] and known > most:
+            best, most = row, known
+    return best
+
+
+def records_in(sheet: Sheet, header: Row, is_heading: Callable[[str], bool], most: int) -> Records:
+    """Reading stops soon after `most` rows."""
+    rows = (row for row in sheet.rows() if not is_rule(row))
+    remarks = [sheet.name or ""]
+    for row in rows:
+        if row.number == header.number:
+            break
+        remarks += row.filled()
+    units = next(rows, None)
+    if units and not _holds_units(units):
+        rows, units = chain([units], rows), None  # type: ignore[assignment]
+    under = units or Row(0, ())
+    columns = [
+        Column(index, header.cell(index), uncommented(under.cell(index)))
+        for index in range(len(header.cells))
+        if header.cell(index)
+    ]
+    body = []
+    for row in rows:
+        cells = row.filled()
+        if cells in (header.filled(), under.filled()):
+            continue
+        if sum(map(is_heading, cells)) > max(1, len(cells) / 2):
+            raise TableError(
+                f"Row {row.number} is a second header, unlike row {header.number}. Send each table "
+                "on its own."
+            )
+        if is_comment(row.cell(0)) and not any(map(resembles_number, cells[1:])):
+            remarks += cells[: _MOST_NOTES - len(remarks)]
+            continue
+        body.append(row)
+        if len(body) > most + _MOST_NOTES:
+            break
+    return Records(sheet, header, columns, body, remarks)
+
+
+def _holds_units(row: Row) -> bool:
+    """A label may be spelt like a unit, and a list starts with a bracket too."""
+    cells = row.filled()
+    lists = [cell for cell in cells if cell.startswith(("[", "{")) and "," in cell]
+    return is_units(row) and not lists and not any(map(resembles_number, cells))
