@@ -7,6 +7,7 @@ from flask import Response, request
 from tribohub_api.answers import NPZ_TYPE
 from tribohub_api.attachments import disposition
 from tribohub_api.backend import backend
+from tribohub_api.batch_answers import batch_response
 from tribohub_api.problems import ProblemError
 from tribohub_services import results
 from tribohub_services.display import System
@@ -28,10 +29,14 @@ def job_url(job: Job) -> str:
 def results_response(job: Job, form: str = "json", system: System = "si") -> Response:
     require_results(job)
     url = job_url(job)
-    if form in MEDIA_TYPES:
+    if job.cases is not None:
+        response = batch_response(job, form, system)
+    elif form in MEDIA_TYPES:
         response = _file(job, form, system)
     else:
         response = _npz(job) if form == "npz" else _json(job, url)
+    if form in MEDIA_TYPES:
+        response.headers["Content-Disposition"] = disposition(job, form)
     response.headers["Link"] = f'<{url}>; rel="monitor"'
     return response
 
@@ -63,7 +68,6 @@ def _file(job: Job, form: str, system: System) -> Response:
     response.call_on_close(parts.close)
     if form != "csv":
         response.content_length = len(first)
-    response.headers["Content-Disposition"] = disposition(job, form)
     return response
 
 

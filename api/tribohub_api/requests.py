@@ -174,7 +174,7 @@ class ResultsQuerySchema(StrictSchema):
     f = Choice(
         ("json", "npz", *MEDIA_TYPES),
         "npz is numpy's file of every number and array, by its dotted name; csv and xlsx are "
-        "tables; pdf is the calculation record. A batch has json, csv and xlsx.",
+        "tables; pdf is the calculation record. A batch has no pdf.",
         load_default="json",
     )
     units = Choice(SYSTEMS, "For csv, xlsx and pdf. The others are in SI.", load_default="si")

@@ -39,7 +39,7 @@ class Given:
     unit: str
     origin: Origin
     source: str = ""
-    """Of a preset's values."""
+    """What a preset is, and where its values come from."""
 
     @cached_property
     def numbers(self) -> FloatArray | None:
@@ -109,8 +109,8 @@ def _given(
 ) -> Iterator[Given]:
     unit = next((form["x-unit"] for form in _forms(schemas) if "x-unit" in form), "")
     if isinstance(value, dict) and isinstance(typed, str):
-        preset = _preset(typed, value)
-        yield Given(name, typed, preset.get("title", typed), "", "typed", preset.get("source", ""))
+        preset = "-".join(typed.casefold().replace("_", " ").split())
+        yield Given(name, typed, preset, "", "typed", _source(preset, value))
         yield from _members(f"{name}.", {}, value, schemas, "preset")
     elif isinstance(value, dict):
         parts = typed if isinstance(typed, dict) else {}
@@ -145,11 +145,10 @@ def _fits(form: Json, values: Json) -> bool:
     )
 
 
-def _preset(typed: str, values: Json) -> Json:
-    """Empty if it has changed since, for its source would then vouch for other numbers."""
-    name = "-".join(typed.casefold().replace("_", " ").split())
-    same = (one for one in _presets() if one["name"] == name and values.items() <= one.items())
-    return next(same, {})
+def _source(preset: str, values: Json) -> str:
+    """Empty if the preset has changed since, for its source would vouch for other numbers."""
+    same = (one for one in _presets() if one["name"] == preset and values.items() <= one.items())
+    return next((f"{one['title']}. Source: {one['source']}" for one in same), "")
 
 
 @cache

@@ -39,7 +39,7 @@ def csv_of(engine: Engine, solved: Solved, system: System) -> Iterator[bytes]:
         after = [
             _entry(_INPUT + one.name, one.unit, _plain(one.value), system)
             for one in inputs
-            if one.numbers is None
+            if one.numbers is None and one.value is not None
         ]
         series = [
             *((heading, [value]) for heading, value in before),
@@ -96,7 +96,7 @@ def _provenance(engine: Engine, solved: Solved) -> list[_Entry]:
         ),
         ("owner", job.owner),
         ("created", job.created.isoformat(timespec="seconds")),
-        ("finished", job.finished and job.finished.isoformat(timespec="seconds")),
+        ("finished", (job.finished or job.updated).isoformat(timespec="seconds")),
     ]
 
 
