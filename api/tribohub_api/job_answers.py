@@ -35,8 +35,6 @@ def results_response(job: Job, form: str = "json", system: System = "si") -> Res
         response = _file(job, form, system)
     else:
         response = _npz(job) if form == "npz" else _json(job, url)
-    if form in MEDIA_TYPES:
-        response.headers["Content-Disposition"] = disposition(job, form)
     response.headers["Link"] = f'<{url}>; rel="monitor"'
     return response
 
@@ -68,6 +66,7 @@ def _file(job: Job, form: str, system: System) -> Response:
     response.call_on_close(parts.close)
     if form != "csv":
         response.content_length = len(first)
+    response.headers["Content-Disposition"] = disposition(job, form)
     return response
 
 

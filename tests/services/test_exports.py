@@ -1,0 +1,131 @@
+"""Spreadsheets' cells, results too large for a file, and the results of older versions."""
+
+import io
+import json
+import tracemalloc
+from zipfile import ZipFile
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+
+from tests import stored
+from tests.exports import by_name, columns_of, sheets_of, words_of
+from tests.services.steps import claim, submit
+from tribohub_services import jobs
+from tribohub_services.database import migrate, opened
+from tribohub_services.exports import tables
+from tribohub_services.exports.files import exported
+from tribohub_services.exports.spreadsheets import csv_parts, write_xlsx
+from tribohub_services.outputs import Packed
+
+FORMULAS = ["=1+1", "+A1", "-A1", "@SUM(A1)", " =1", "\t=1", "\r=1", "＝1", "a;=1+1;", "a\n@b"]
+
+
+def as_csv(rows):
+    return b"".join(csv_parts(rows))
+
+
+def as_xlsx(sheets):
+    write_xlsx(file := io.BytesIO(), sheets)
+    return file.getvalue()
+
+
+def test_no_text_starts_a_formula_in_a_csv_however_a_spreadsheet_splits_it():
+    data = as_csv([["n", "text"], *enumerate(FORMULAS)])
+    cells = columns_of(data)["text"]
+    assert [cell.replace("'", "") for cell in cells] == FORMULAS
+    cells += [cell for line in data.decode().splitlines() for cell in line.split(";")]
+    assert not [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@＝"))]
+
+
+def test_a_workbook_keeps_text_as_it_is():
+    texts = [*FORMULAS[:6], "#N/A", "007", "_x0041_", "股 😀"]
+    data = as_xlsx({"one": [texts, ["a\x07\ufffe\ud800", "x" * 40_000]]})
+    kept, (mended, cut, *_) = sheets_of(data)["one"]
+    assert (list(kept), mended) == (texts, "a\ufffd\ufffd\ufffd")
+    assert "cut short" in cut
+    assert load_workbook(io.BytesIO(data))["one"]["A1"].quotePrefix
+    assert b"_x0041_" not in ZipFile(io.BytesIO(data)).read("xl/worksheets/sheet1.xml")
+
+
+def test_numbers_keep_every_digit_and_their_sign():
+    numbers = [0.1 + 0.2, -1 / 3, 5e-324, 7, *np.random.default_rng(0).normal(size=50)]
+    rows = [["n", "gap"], *([number, float("nan")] for number in numbers)]
+    columns = columns_of(as_csv(rows))
+    assert ([*map(float, columns["n"])], columns["gap"]) == (numbers, [])
+    assert sheets_of(as_xlsx({"one": rows}))["one"][1:] == [(n, None) for n in numbers]
+
+
+def test_a_sheet_gets_a_name_that_excel_takes():
+    names = ["history", "a/b[0]", "x" * 40, "X" * 41]
+    taken = ["history table", "a_b_0_", "x" * 31, "X" * 25 + " table"]
+    assert list(sheets_of(as_xlsx(dict.fromkeys(names, ())))) == taken
+
+
+@pytest.fixture
+def solved_with(tmp_path):
+    """Exports a job whose only outputs are these arrays, in the npz form."""
+    migrate(url := f"sqlite:///{tmp_path}/tribohub.db")
+    with opened(url) as engine:
+
+        def solved(**arrays):
+            job, report = submit(engine), {"warnings": [], "units": dict.fromkeys(arrays, "m")}
+            claim(engine).succeed(Packed(report | dict.fromkeys(arrays), arrays), 0.0, 0.0)
+            return lambda form, system="si": exported(
+                engine, jobs.get(engine, job.id), form, system
+            )
+
+        yield solved
+
+
+def test_what_a_file_leaves_out_is_named_in_it(solved_with, monkeypatch):
+    monkeypatch.setattr(tables, "MOST_WORKBOOK_VALUES", 10_000)
+    depth, by_columns = np.arange(9000.0), np.arange(6.0).reshape(3, 2).T
+    export = solved_with(field=np.ones((40, 50)), depth=depth * 0.0254, small=by_columns)
+    columns = columns_of(b"".join(export("csv", "us")))
+    assert np.array(columns["depth [in]"], dtype=float) == pytest.approx(depth, rel=1e-15)
+    assert columns["not_in_this_file"] == [
+        "field (40 × 50): see the npz form (f=npz) | small (2 × 3): see the npz form (f=npz)"
+    ]
+    sheets = sheets_of(b"".join(export("xlsx")))
+    assert by_name(sheets["summary"])["not_in_this_file"] == "field"
+    assert "npz" in sheets["arrays"][1][2]
+    assert sheets["small"][1:] == [("[0, :]", 0, 2, 4), ("[1, :]", 1, 3, 5)]
+    assert len(sheets["lists"]) == 9001
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_a_large_result_is_never_held_whole(solved_with, form):
+    as_xlsx({"imports": ()})
+    field = np.ones(4_000_000)
+    parts = solved_with(depth=field, field=field.reshape(2000, -1))(form)
+    tracemalloc.start()
+    try:
+        assert next(parts)
+        assert tracemalloc.get_traced_memory()[1] < field.nbytes / 3
+    finally:
+        tracemalloc.stop()
+        parts.close()
+
+
+@pytest.mark.parametrize("format_", stored.REVISIONS)
+def test_the_results_of_older_versions_export(tmp_path, format_):
+    answers = stored.unpack(format_, tmp_path / "old.db")["answers"]
+    reports = [one for one in answers.values() if "max_pressure" in one]
+    assert reports
+    changed = {"conformal-contact", "squeeze-film"}
+    migrate(url := f"sqlite:///{tmp_path}/old.db")
+    with opened(url) as engine:
+        for report in reports:
+            job = jobs.get(engine, report["provenance"]["jobID"])
+            (cell,) = columns_of(b"".join(exported(engine, job, "csv", "si")))["max_pressure [Pa]"]
+            assert json.loads(cell) == report["max_pressure"]
+            if format_ == stored.REVISIONS[0] and job.process_id in changed:
+                changed.remove(job.process_id)
+                version = report["provenance"]["version"]
+                summary = sheets_of(b"".join(exported(engine, job, "xlsx", "si")))["summary"]
+                assert by_name(summary)["version"] == version
+                words = words_of(b"".join(exported(engine, job, "pdf", "si")))
+                assert f"{job.process_id}, version {version}" in words
+    assert not changed or format_ != stored.REVISIONS[0]
