@@ -100,6 +100,26 @@ def test_a_window_longer_than_the_roller_changes_nothing():
     assert codes(longer) == {"edge-pressure"}
 
 
+def test_the_window_grows_to_hold_a_contact_at_the_very_end_of_a_long_roller():
+    body = ProfileBody(radius=5e-3, length=0.26, tilt=6e-3)
+    fitted, wide = (
+        contact(body_a=body, load=5e3, window=Window(size, None, 64, 512)).solve()
+        for size in (None, 3e-3)
+    )
+    assert "window-edge" not in codes(fitted)
+    assert fitted.max_pressure == pytest.approx(wide.max_pressure, rel=1e-2)
+
+
+def test_the_usual_grid_resolves_the_peak_near_a_rollers_end_and_a_coarse_one_warns():
+    body = ProfileBody(radius=RADIUS, length=LENGTH, crown=LogarithmicCrown(LOAD))
+    usual, fine, coarse = (
+        contact(body_a=body, load=LOAD, window=window).solve()
+        for window in (None, Window(None, None, 48, 4096), Window(None, None, 64, 64))
+    )
+    assert usual.max_pressure == pytest.approx(fine.max_pressure, rel=2e-2)
+    assert "coarse-contact" in codes(coarse)
+
+
 def test_the_window_grows_to_hold_a_plastic_contact():
     result = contact(body_a=BALL, load=100, hardness=3e7).solve()
     assert result.contact_area == pytest.approx(100 / 3e7, rel=1e-2)
@@ -172,6 +192,7 @@ MEASURED = ProfileBody(roughness=SurfaceGrid([[0.0]], 1e-6))
         ({"body_a": ProfileBody()}, "window.size_x", "nothing ends the contact"),
         ({"body_a": ProfileBody(radius_x=1)}, "window.size_y", "a length"),
         ({"body_b": ProfileBody(radius_y=-0.009)}, "body_b.radius_y", "hollowed"),
+        ({"body_b": ProfileBody(1, length=1)}, "body_a.radius", "radius_x for a raceway"),
         ({"body_b": MEASURED, "window": Window(points_x=9)}, "window.points_x", "own spacing"),
         (
             {"body_a": ProfileBody(roughness=SurfaceGrid([[0.0]], 2e-6)), "body_b": MEASURED},
@@ -198,6 +219,7 @@ def test_bodies_that_make_no_contact_are_refused_with_the_reason(inputs, field, 
         (lambda: ProfileBody(1, crown=CircularCrown(1)), "length"),
         (lambda: ProfileBody(1, length=1, tilt=2), "tilt"),
         (lambda: ProfileBody(1, length=1, crown=CircularCrown(1, None, 1)), "crown.flat_length"),
+        (lambda: ProfileBody(0.005, length=0.01, crown=CircularCrown(drop=15)), "crown.drop"),
         (lambda: CircularCrown(1, 1), "drop"),
         (lambda: SelfAffineRoughness(0.2, 1e-3, 1e-5), "rms"),
         (lambda: SelfAffineRoughness(1e-7, 1e-5, 1e-3), "shortest_wavelength"),

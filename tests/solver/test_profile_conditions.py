@@ -111,6 +111,12 @@ def test_a_gaps_datum_moves_the_approach_alone_and_heights_count_from_the_highes
         assert other.pressure == pytest.approx(usual.pressure, abs=1e-4 * usual.max_pressure)
 
 
+def test_a_surface_that_its_source_calls_heights_warns_if_it_is_read_as_gaps():
+    for kind, warns in (("gap", True), ("height", False)):
+        surface = SurfaceGrid(rough((9, 9)), 1e-6, kind=kind, named_kind="height")
+        assert ("check-kind" in codes(contact(gap=surface, load=1e-3).solve())) == warns
+
+
 def test_rows_run_along_y():
     x, y, spacings = axes(101, 60, 1e-3, 1.2e-3)
     gap = ((x - x[70]) ** 2 + (y - y[20]) ** 2) / 0.02

@@ -47,7 +47,8 @@ def surface_in(file: BinaryIO, options: Json, default_kind: SurfaceKind = "gap")
             f"missing_value is {missing}, but the file gives {reading.missing:g}: they disagree.",
         )
     mark_holes(reading.values, kind, missing)
-    return SurfaceGrid(in_metres(reading.values, reading.unit), *spacings, kind, *reading.centre)
+    values, named = in_metres(reading.values, reading.unit), reading.kind or reading.named_kind
+    return SurfaceGrid(values, *spacings, kind, *reading.centre, named)
 
 
 def _reading(file: BinaryIO, options: Json) -> Reading:

@@ -14,6 +14,8 @@ from tribohub_services.surfaces.points import names_places
 from tribohub_services.surfaces.statements import is_statement
 
 _MOST_ROWS, _ENOUGH_ROWS, _ENOUGH_CELLS, _JUDGED_CELLS = 1000, 60, 20_000, 30
+_GLUED_UNIT = re.compile(r"^([xyz])([cmµμun]m)$", re.IGNORECASE)
+_PROSE = re.compile(r"\bunits? ?:.*\(|\bx ?(,|and) ?y in\b", re.IGNORECASE)
 _GARBLED = re.compile(r"[+-]?\d+[.,]\d")
 """A row of such cells is one of numbers that went wrong, and not a header."""
 
@@ -34,12 +36,15 @@ class Head:
         """The rows that may head the columns, nearest first, each with the units below it."""
         found, units = [], Row(0, ())
         for row in reversed(self.titles):
+            if _PROSE.search(self.line(row)) or is_statement(self.line(row)):
+                continue
             cells = [uncommented(cell.strip()) for cell in row.cells]
             if self.separator == " ":
                 cells = [cell for cell in cells if cell]
                 # A comment may list the columns with commas.
                 if (listing := " ".join(cells)).count(",") > 1:
                     cells = [cell.strip() for cell in listing.split(",")]
+            cells = [_GLUED_UNIT.sub(r"\1 [\2]", cell) for cell in cells]
             filled = [unbracketed(cell) for cell in cells if cell.strip("-=_ ")]
             if len(filled) > 1 and 2 * sum(is_unit(cell, LENGTH) for cell in filled) >= len(filled):
                 units = Row(row.number, cells)

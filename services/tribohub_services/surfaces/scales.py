@@ -35,7 +35,10 @@ class Spacing:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """`values` are in `unit`, with rows along y. `missing` is the file's own mark for a hole."""
+    """`values` are in `unit`, with rows along y. `missing` is the file's own mark for a hole.
+
+    `kind` is what the format holds, and `named_kind` only what its words suggest.
+    """
 
     values: FloatArray
     unit: Fraction
@@ -44,6 +47,7 @@ class Reading:
     centre: tuple[float, float] = (0.0, 0.0)
     kind: SurfaceKind | None = None
     missing: float | None = None
+    named_kind: SurfaceKind | None = None
 
     def spacings(self, options: Json) -> tuple[float, float]:
         x = _agreed_spacing("spacing_x", self.along_x, options.get("spacing_x"))

@@ -10,6 +10,7 @@ from tribohub_services.quantities.numbers import QuantityError
 from tribohub_services.quantities.reading import is_unit, plain, unit_size
 from tribohub_services.sheets.rows import TableError, shown
 from tribohub_services.surfaces.scales import Spacing
+from tribohub_solver.profile.sampled import SurfaceKind
 
 _LONGEST = 400
 _NUMBER = r"[+-]?(?:\d+(?:[.,]\d+)?\.?|\.\d+)(?:e[+-]?\d{1,3})?"
@@ -54,7 +55,8 @@ _SETTING = re.compile(
     rf"(?:{'|'.join(f'(?P<{name}>{words})' for name, words in _KEYS.items())})"
     rf"(?: ?(?:[\[(/]|in )? ?(?P<before>{_UNIT})(?:/(?:px|pixel))? ?[\])]?)?(?![^\W\d]){_IS}"
     rf"(?P<first>{_NUMBER})(?:[\s,;|\"]*[\[(]?(?P<unit>{_UNIT})[\])]?)?"
-    rf"(?:(?: ?[x×*,;|] ?| by | )(?P<second>{_NUMBER})(?:[\s,;|]*[\[(]?(?P<last>{_UNIT}))?)?",
+    r"(?:(?: ?\(x\)| in x\b| along x\b)?(?: ?[x×*,;|/] ?| by | and | )"
+    rf"(?P<second>{_NUMBER})(?:[\s,;|]*[\[(]?(?P<last>{_UNIT}))?)?",
     re.IGNORECASE,
 )
 _UNIT_OF = re.compile(
@@ -67,6 +69,19 @@ _UNIT_OF = re.compile(
     re.IGNORECASE,
 )
 _MENTION = re.compile(rf"(?<![\w/])(?<!\d )(?!in\b|m\b){_UNIT}(?!/|\W*\d)", re.IGNORECASE)
+_ANOTHER_LENGTH = re.compile(rf"(?:(?![^\W\d]{{3}}).)*?{_NUMBER} ?{_UNIT}", re.IGNORECASE)
+_UNIT_FIRST = re.compile(
+    rf"(?:units?[\s:=]+)?(?<!\w)(?<!\d )({_UNIT}) ?\(((?:{_LATERAL})|[xyz])\)", re.IGNORECASE
+)
+_THREE_UNITS = re.compile(
+    rf"\bunits?[\s:=,;|]+({_UNIT})[\s,;|/]+\1[\s,;|/]+({_UNIT})", re.IGNORECASE
+)
+_SCALED_UNIT = re.compile(
+    rf"(?:\b(?:units?|einheit(?:en)?){_IS}(?!1 ){_NUMBER}|\bin (?:1e|10\^)[+-]?\d+) ?{_UNIT}",
+    re.IGNORECASE,
+)
+_KIND_WORD = r"(?i)(?<![^\W\d_])(?:{})(?![^\W\d_])(?! ?[:=] ?[\d.])"
+_KIND_WORDS: dict[SurfaceKind, str] = {"height": "heights?|höhen?|topography", "gap": "gaps?|spalt"}
 _WORD_BEFORE = re.compile(r"([^\W\d]+)[ -]$")
 _GWYDDION = re.compile(r"# ?(value units|werteinheiten) ?:", re.IGNORECASE)
 _USUAL_SIZES = (1.0, 1e-3, 1e-6, 1e-9)
@@ -97,10 +112,14 @@ class Statements:
         for line in lines:
             text = plain(line[:_LONGEST]).replace("_", " ").strip(",;| ")
             said.is_gwyddion |= _GWYDDION.match(text) is not None
+            quoted = shown(line.strip(",;|\t# "))
+            if _SCALED_UNIT.search(text):
+                raise TableError(f"The file's values need scaling, by {quoted}. Save them scaled.")
             for setting in _settings(text):
-                said._note(setting, shown(line.strip(",;|\t# ")))
+                said._note(setting, quoted)
                 text = text.replace(setting[0], " ; ")
-            said._note_units(text)
+            text = _THREE_UNITS.sub(r"xy in \1; z in \2", text)
+            said._note_units(_UNIT_FIRST.sub(r"; \2 in \1;", text), quoted)
         return said
 
     def steps(self, axis: str) -> list[Spacing]:
@@ -143,6 +162,9 @@ class Statements:
             if not unit and not setting["second"]:
                 self.counts[axes] = first
         elif first > 0 and (unit or (what == "spacing" and "res" not in setting[key].casefold())):
+            is_for_both = what == "spacing" and len(axes) != 1 and not setting["second"]
+            if is_for_both and _ANOTHER_LENGTH.match(setting.string, setting.end()):
+                raise TableError(f"{line} is not clear. Write it as 'Spacing: 2 x 4 µm', x first.")
             for axis in axes or "xy":
                 length = _Length(first, unit, line)
                 if axis == "y" and axes != "y" and setting["second"]:
@@ -150,7 +172,8 @@ class Statements:
                     length = _Length(second, setting["last"] or unit, line)
                 (self._steps if what == "spacing" else self._sizes)[axis].append(length)
 
-    def _note_units(self, text: str) -> None:
+    def _note_units(self, text: str, line: str) -> None:
+        is_for_all = False
         for found in _UNIT_OF.finditer(text):
             subject = next((name for name in ("xy", "x", "y", "z") if found[name]), found["axis"])
             unit = (found["any"] or found["unit"]).rstrip(".")
@@ -164,8 +187,34 @@ class Statements:
                 for axis in (subject or "xyz").casefold():
                     self.units[axis].append(unit)
                 self.has_lateral_unit |= (subject or "z").casefold() != "z"
+                is_for_all |= not subject
                 text = text.replace(found[0], " ; ")
-        self.mentions += _MENTION.findall(text)
+        mentions = _MENTION.findall(text)
+        if is_for_all and not set(mentions) <= set(self.units["z"]):
+            raise TableError(f"{line} is not clear. Write it as 'x and y in mm, z in µm'.")
+        self.mentions += mentions
+
+
+def kind_named_in(lines: Iterable[str]) -> SurfaceKind | None:
+    """What titles and headings call the values, if they use just one of the two words."""
+    text = "\n".join(line[:_LONGEST] for line in lines)
+    named = [
+        kind for kind, words in _KIND_WORDS.items() if re.search(_KIND_WORD.format(words), text)
+    ]
+    return named[0] if len(named) == 1 else None
+
+
+def require_clear_commas(lines: Iterable[str], *, separates: bool) -> None:
+    """Where the rows have no decimal commas, 2,4 may be two cells and 2,000 two thousand."""
+    for line in lines:
+        for setting in _settings(plain(line[:_LONGEST]).replace("_", " ")):
+            number, rest = setting["first"], setting.string[setting.end("first") :]
+            may_be_cells = separates and "," in number and not re.match(r" ?\w", rest)
+            if may_be_cells or re.fullmatch(r"[1-9]\d{0,2},\d{3}", number):
+                raise TableError(
+                    f"In {shown(line.strip(',;# '))}, it is not clear whether the comma is a "
+                    "decimal mark. Write it with a point, or two lengths as '2 x 4 µm'."
+                )
 
 
 def is_statement(line: str) -> bool:
@@ -187,5 +236,6 @@ def _follows_word(found: re.Match[str]) -> bool:
 def _is_preposition(found: re.Match[str]) -> bool:
     """As in "heights in the middle", or "z [nm]: 5", where the unit is that of a setting."""
     rest = found.string[found.end() :]
-    is_word = found["unit"].casefold() == "in" and re.match(r" ?[^\W\d]", rest) is not None
+    following = {"in": r" ?\w", "m": r" ?\d"}.get(found["unit"].casefold())
+    is_word = following is not None and re.match(following, rest) is not None
     return is_word or re.match(r"[\])]? ?[:=] ?[+-]?\d", rest) is not None

@@ -31,7 +31,7 @@ from tribohub_services.surfaces.row_lengths import (
     require_aligned_points,
 )
 from tribohub_services.surfaces.scales import Reading
-from tribohub_services.surfaces.statements import Statements
+from tribohub_services.surfaces.statements import Statements, kind_named_in, require_clear_commas
 from tribohub_solver.arrays import FloatArray
 from tribohub_solver.profile.sampled import require_grid_room
 from tribohub_solver.room import TooLargeError
@@ -55,8 +55,12 @@ def read_table(file: BinaryIO, options: Json) -> Reading:
     if len(found) > 1:
         names = listed([shown(sheet.name or "") for sheet, _ in found])
         raise TableError(f"The sheets {names} each hold numbers. Choose one with sheet.")
-    with in_sheet(found[0][0]):
-        return _read_sheet(*found[0], options)
+    sheet, head = found[0]
+    titles = [head.line(row) for row in head.titles]
+    with in_sheet(sheet):
+        if not any("," in cell for cell in head.first_row.cells):
+            require_clear_commas(titles, separates=head.separator == ",")
+        return replace(_read_sheet(sheet, head, options), named_kind=kind_named_in(titles))
 
 
 def _read_sheet(sheet: Sheet, head: Head, options: Json) -> Reading:

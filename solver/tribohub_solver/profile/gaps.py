@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tribohub_solver.arrays import FloatArray
+from tribohub_solver.arrays import BoolArray, FloatArray
 from tribohub_solver.errors import NoSolutionError
 from tribohub_solver.profile.grids import centres
-from tribohub_solver.profile.pressing import Loading
 from tribohub_solver.profile.roughness import SelfAffineRoughness, measured_heights
 from tribohub_solver.profile.sampled import SurfaceGrid
 from tribohub_solver.profile.shapes import common_length, smooth_gap
-from tribohub_solver.profile.window import Bodies, Window, fitted
+from tribohub_solver.profile.window import Bodies, Cells
 from tribohub_solver.progress import Progress, part_of
 
 
@@ -31,6 +30,11 @@ class GridGap:
     has_ends: bool = False
     roughness_rms: float | None = None
 
+    def edges_reached(self, touching: BoolArray) -> list[int]:
+        """0 for the window's edges along x, and 1 for those along y."""
+        reached = touching[:, [0, -1]].any(), touching[[0, -1]].any() and not self.has_ends
+        return [index for index in (0, 1) if reached[index]]
+
 
 def from_surface(surface: SurfaceGrid) -> GridGap:
     """Heights have no datum of their own, so their gap is zero at the highest."""
@@ -45,10 +49,12 @@ def from_surface(surface: SurfaceGrid) -> GridGap:
     )
 
 
-def from_bodies(bodies: Bodies, window: Window, loading: Loading, progress: Progress) -> GridGap:
-    along_x, along_y = fitted(window, bodies, loading)
+def from_bodies(
+    bodies: Bodies, cells: tuple[Cells, Cells], modulus: float, progress: Progress
+) -> GridGap:
+    along_x, along_y = cells
     x, y = centres(along_x.count, along_x.spacing), centres(along_y.count, along_y.spacing)
-    gap, heights = smooth_gap(bodies, x, y, loading.modulus), []
+    gap, heights = smooth_gap(bodies, x, y, modulus), []
     on_bodies = np.flatnonzero(~np.isnan(gap[:, 0]))
     for side, body in enumerate(bodies):
         if isinstance(body.roughness, SelfAffineRoughness):

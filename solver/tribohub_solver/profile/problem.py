@@ -14,18 +14,19 @@ from tribohub_solver.errors import (
     require_positive,
 )
 from tribohub_solver.profile.gaps import GridGap, from_bodies, from_surface
-from tribohub_solver.profile.pressing import Loading, press
+from tribohub_solver.profile.pressing import Loading, Pressed, press
 from tribohub_solver.profile.report import result_of
 from tribohub_solver.profile.results import ProfileContactResult, ProfileStress
 from tribohub_solver.profile.sampled import SurfaceGrid
 from tribohub_solver.profile.shapes import ProfileBody
 from tribohub_solver.profile.subsurface import peak_von_mises
-from tribohub_solver.profile.validity import body_warnings, grid_warnings
-from tribohub_solver.profile.window import Bodies, Window, require_window
+from tribohub_solver.profile.validity import body_warnings, grid_warnings, kind_warnings
+from tribohub_solver.profile.window import Bodies, Window, fitted, fitted_axes, require_window
 from tribohub_solver.progress import Progress, part_of, silent
 from tribohub_solver.validity import strain_warnings, yield_screen, yield_warnings
 
 TOLERANCES = (1e-10, 1e-2)
+_MOST_WINDOWS = 5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,15 +70,13 @@ class ProfileContact:
     def solve(self, progress: Progress = silent) -> ProfileContactResult:
         modulus = contact_modulus(self.material_a, self.material_b)
         loading = Loading(modulus, self.hardness or math.inf, self.load, self.approach)
+        solved = 0.3 if self.stresses else 1.0
+        stage = part_of(progress, 0.0, solved)
         if self.gap:
             gap = from_surface(self.gap)
+            pressed = press(gap.values, gap.spacings, loading, self.tolerance, stage)
         else:
-            window = self.window or Window()
-            gap = from_bodies(self._bodies, window, loading, part_of(progress, 0.0, 0.05))
-        solved = 0.3 if self.stresses else 1.0
-        pressed = press(
-            gap.values, gap.spacings, loading, self.tolerance, part_of(progress, 0.05, solved)
-        )
+            gap, pressed = self._pressed_bodies(loading, stage)
         result = result_of(gap, loading, pressed, self.gap.kind if self.gap else "bodies")
         if self.stresses and result.contact_area:
             result = self._with_stresses(gap, result, part_of(progress, solved, 1.0))
@@ -86,6 +85,23 @@ class ProfileContact:
     @property
     def _bodies(self) -> Bodies:
         return self.body_a or ProfileBody(), self.body_b or ProfileBody()
+
+    def _pressed_bodies(self, loading: Loading, progress: Progress) -> tuple[GridGap, Pressed]:
+        """A fitted window that the contact outgrows is widened."""
+        window, widening = self.window or Window(), [1.0, 1.0]
+        for done in range(_MOST_WINDOWS):
+            stage = part_of(progress, 1 - 0.2**done, 1 - 0.2 ** (done + 1))
+            cells = fitted(window, self._bodies, loading, widening)
+            gap = from_bodies(self._bodies, cells, loading.modulus, part_of(stage, 0.0, 0.1))
+            pressed = press(
+                gap.values, gap.spacings, loading, self.tolerance, part_of(stage, 0.1, 1.0)
+            )
+            reached = gap.edges_reached(pressed.pressure > 0)
+            if not (outgrown := set(reached) & set(fitted_axes(window, self._bodies))):
+                break
+            for index in outgrown:
+                widening[index] *= 1.6
+        return gap, pressed
 
     def _with_stresses(
         self, gap: GridGap, result: ProfileContactResult, progress: Progress
@@ -107,6 +123,7 @@ class ProfileContact:
         return replace(result, body_a=stress(self.material_a), body_b=stress(self.material_b))
 
     def _warnings(self, gap: GridGap, result: ProfileContactResult) -> Iterator[ModelWarning]:
+        yield from kind_warnings("gap", self.gap)
         yield from grid_warnings(gap, result)
         if self.gap is None:
             yield from body_warnings(self._bodies, gap, result)

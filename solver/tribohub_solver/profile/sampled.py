@@ -44,7 +44,8 @@ class SurfaceGrid:
     """values[j][i], in m, lies i spacings along x and j along y from the first. NaN is a hole.
 
     A `gap` grows away from the other body, and a `height` toward it. `centre_x` and `centre_y`
-    place the middle of the grid.
+    place the middle of the grid. `named_kind` is what its source calls the values: a result warns
+    if that is not `kind`.
     """
 
     values: ArrayLike
@@ -53,6 +54,7 @@ class SurfaceGrid:
     kind: SurfaceKind = "gap"
     centre_x: float = 0.0
     centre_y: float = 0.0
+    named_kind: SurfaceKind | None = None
 
     def __post_init__(self) -> None:
         require_choice("kind", self.kind, KINDS)

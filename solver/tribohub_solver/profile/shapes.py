@@ -79,6 +79,8 @@ class ProfileBody:
     roughness: SelfAffineRoughness | SurfaceGrid | None = None
 
     def __post_init__(self) -> None:
+        if self.length and self.radius and self.radius_y:
+            raise InvalidInputError("radius", "For a barrel roller, give radius_x and radius_y.")
         Body(RIGID, self.radius, self.radius_x, self.radius_y)
         require_finite("tilt", self.tilt)
         if abs(self.tilt) > _STEEPEST_TILT:
@@ -92,6 +94,12 @@ class ProfileBody:
                 raise InvalidInputError("length", "A crown or a tilt needs the roller's length.")
             return
         require_positive("length", self.length)
+        if self.crown and self.crown.drop and self.crown.drop > self.length / 10:
+            raise InvalidInputError(
+                "crown.drop",
+                f"crown.drop ({engineering(self.crown.drop, 'm')}) is over a tenth of the length. "
+                "A number without a unit is read in metres.",
+            )
         if isinstance(self.crown, CircularCrown) and self.crown.flat_length >= self.length:
             raise InvalidInputError(
                 "crown.flat_length",

@@ -40,6 +40,16 @@ def grid_warnings(gap: GridGap, result: ProfileContactResult) -> Iterator[ModelW
     yield from tiny_contact_warnings(max(_half_sizes(gap, touching)))
 
 
+def kind_warnings(name: str, surface: object) -> Iterator[ModelWarning]:
+    if isinstance(surface, SurfaceGrid) and surface.named_kind not in (None, surface.kind):
+        yield ModelWarning(
+            "check-kind",
+            f"The file of {name} speaks of a {surface.named_kind}, but was read as a "
+            f"{surface.kind}, which turns the surface upside down. If the file is right, set "
+            f"{name}.kind to {surface.named_kind}.",
+        )
+
+
 def body_warnings(
     bodies: Bodies, gap: GridGap, result: ProfileContactResult
 ) -> Iterator[ModelWarning]:
@@ -49,6 +59,7 @@ def body_warnings(
             if curvature and (large := list(size_warnings(name, size, 1 / abs(curvature)))):
                 yield from large
                 break
+        yield from kind_warnings(f"{name}.roughness", body.roughness)
         if isinstance(body.roughness, SurfaceGrid):
             shape = body.roughness.array.shape
             if shape[0] < len(gap.y) or shape[1] < len(gap.x):
@@ -83,8 +94,7 @@ def _missing(gap: GridGap, result: ProfileContactResult, touching: BoolArray) ->
 def _edge_warnings(
     gap: GridGap, result: ProfileContactResult, touching: BoolArray
 ) -> Iterator[ModelWarning]:
-    reached = {"x": touching[:, [0, -1]].any(), "y": touching[[0, -1]].any() and not gap.has_ends}
-    if axes := [axis for axis, is_reached in reached.items() if is_reached]:
+    if axes := ["xy"[index] for index in gap.edges_reached(touching)]:
         other = {"gap": "heights", "height": "gaps"}.get(result.kind)
         yield ModelWarning(
             "window-edge",
@@ -119,17 +129,27 @@ def _end_warnings(gap: GridGap, pressure: FloatArray) -> Iterator[ModelWarning]:
                 f"{engineering(ends[rising].max(), 'Pa', 3)} in the last cell. At a sharp end it "
                 "grows without limit as the grid is refined; more crown or less tilt removes it.",
             )
+            return
+        near = max(len(pressure) // 20, 2)
+        width = np.count_nonzero(pressure[np.r_[:near, -near:0]], axis=1).max() * gap.spacings[0]
+        if 0 < width < 4 * gap.spacings[1]:
+            yield ModelWarning(
+                "coarse-contact",
+                f"Near the roller's ends the contact is {engineering(width, 'm', 3)} wide, and a "
+                f"cell {engineering(gap.spacings[1], 'm', 3)} long, so a peak there may be missed. "
+                "Raise window.points_y.",
+            )
 
 
 def _peak_warnings(result: ProfileContactResult) -> Iterator[ModelWarning]:
-    for section in (result.section_x, result.section_y):
+    for axis, section in zip("xy", (result.section_x, result.section_y), strict=True):
         line = np.pad(section.pressure, 1) / result.max_pressure
         top = line.argmax()
         if 2 - line[top - 1] - line[top + 1] > _SHARP_PEAK:
             yield ModelWarning(
                 "unresolved-peak",
                 "The highest pressure stands on a single cell, well above its neighbours, so it "
-                "depends on the grid. At an edge or a tip it has no limit; on a measured surface "
-                "it may be noise.",
+                f"depends on the grid: refine that along {axis}. At a sharp edge or tip it has no "
+                "limit, and on a measured surface it may be noise.",
             )
             return

@@ -19,6 +19,7 @@ Bodies = tuple[ProfileBody, ...]
 
 USUAL_POINTS = 256
 _MOST_FOR_DETAIL = 1024
+_ROLLER_ROWS = (1024, 4096)
 _TRIAL_POINTS, _MOST_TRIALS = 40, 80
 _MARGIN = 1.25
 
@@ -62,6 +63,13 @@ class Cells:
 def require_window(window: Window, bodies: Bodies) -> None:
     """Refuse what can be seen to be wrong before the contact's size is known."""
     measured = _measured(bodies)
+    for name, body in zip(("body_a", "body_b"), bodies, strict=True):
+        if body.radius and not body.length and common_length(bodies) < math.inf:
+            raise InvalidInputError(
+                f"{name}.radius",
+                f"Beside a roller, {name}.radius could be a raceway's or a ball's. Give radius_x "
+                "for a raceway, and radius_y too for a ball.",
+            )
     if measured and not np.allclose(measured[0].spacings, measured[-1].spacings, 1e-6, 0):
         raise InvalidInputError(
             "body_b.roughness", "The two measured surfaces must have the same spacings."
@@ -78,12 +86,20 @@ def require_window(window: Window, bodies: Bodies) -> None:
         _cells(window, bodies, [window.size_x, window.size_y])
 
 
-def fitted(window: Window, bodies: Bodies, loading: Loading) -> tuple[Cells, Cells]:
-    """The cells along x and y."""
+def fitted_axes(window: Window, bodies: Bodies) -> list[int]:
+    """Those along which the contact has an end of its own, and the window is to be fitted to it."""
+    return [index for index in (0, 1) if not window.sizes[index] and _is_bounded(bodies, index)]
+
+
+def fitted(
+    window: Window, bodies: Bodies, loading: Loading, widening: list[float]
+) -> tuple[Cells, Cells]:
+    """The cells along x and y. `widening` is for a first fit that proved too small."""
     sizes, measured = _sizes(window, bodies, loading), _measured(bodies)
     for index, most in enumerate((math.inf, common_length(bodies))):
-        if measured and not window.sizes[index]:
-            sizes[index] = min(max(sizes[index], _extent(measured, index)), most)
+        if not window.sizes[index]:
+            least = _extent(measured, index) if measured else 0.0
+            sizes[index] = min(max(sizes[index], least) * widening[index], most)
     try:
         return _cells(window, bodies, sizes)
     except InvalidInputError as error:
@@ -128,13 +144,17 @@ def _cells(window: Window, bodies: Bodies, sizes: list[float]) -> tuple[Cells, C
     measured, cells = _measured(bodies), []
     made = [body.roughness for body in bodies if isinstance(body.roughness, SelfAffineRoughness)]
     shortest = min((roughness.shortest_wavelength for roughness in made), default=math.inf)
+    usual = [USUAL_POINTS] * 2
+    if sizes[1] >= common_length(bodies):
+        # The peak near a roller's end is a fraction of the contact's width long.
+        usual = [USUAL_POINTS // 2, int(np.clip(32 * sizes[1] / sizes[0], *_ROLLER_ROWS))]
     for index, (axis, size) in enumerate(zip("xy", sizes, strict=True)):
         if measured:
             spacing = measured[0].spacings[index]
             count = max(round(size / spacing), 1)
         else:
             waves = size / shortest * (1 - 1e-9)
-            wanted = max(USUAL_POINTS, min(8 * waves, _MOST_FOR_DETAIL), 4 * waves)
+            wanted = max(usual[index], min(8 * waves, _MOST_FOR_DETAIL), 4 * waves)
             count = window.points[index] or math.ceil(wanted)
             spacing = size / count
         if spacing > shortest / 2 * (1 + 1e-9):
@@ -155,7 +175,7 @@ def _sizes(window: Window, bodies: Bodies, loading: Loading) -> list[float]:
     """From coarse solutions of the smooth bodies, in a window that grows or shrinks to fit."""
     reach = sum(highest_peak(body.roughness) for body in bodies if body.roughness)
     limits = (math.inf, common_length(bodies))
-    free = [i for i in (0, 1) if not window.sizes[i] and _is_bounded(bodies, i)]
+    free = fitted_axes(window, bodies)
     sizes = [
         window.sizes[i]
         or (_guess(bodies, i, loading, reach) if i in free else _extent(_measured(bodies), i))
