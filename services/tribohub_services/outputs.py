@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -76,6 +77,9 @@ class Packed:
 
 def pack(schema: Schema, result: object) -> Packed:
     report: Json = schema.dump(result)
+    units, has_arrays = _declaration(schema)
+    if not has_arrays:
+        return Packed(report | {"units": dict(units)}, {})
     found = [leaf for leaf in _leaves(schema, report, "") if isinstance(leaf.field, _Array)]
     size = sum(leaf.value.size for leaf in found if leaf.field.large and not leaf.field.npz_only)
     spilt = {
@@ -95,8 +99,15 @@ def pack(schema: Schema, result: object) -> Packed:
             leaf.parent[leaf.key] = listed.tolist()
     if size > MOST_JSON_VALUES:
         report["npz"] = {"arrays": spilt}
-    units = {name: f.metadata["unit"] for name, f in declared(schema) if "unit" in f.metadata}
-    return Packed(report | {"units": units}, arrays)
+    return Packed(report | {"units": dict(units)}, arrays)
+
+
+@cache
+def _declaration(schema: Schema) -> tuple[dict[str, str], bool]:
+    """The units, and whether any output is an array."""
+    outputs = dict(declared(schema))
+    units = {name: f.metadata["unit"] for name, f in outputs.items() if "unit" in f.metadata}
+    return units, any(isinstance(field, _Array) for field in outputs.values())
 
 
 def numbers_in(outputs: Json, prefix: str = "") -> dict[str, FloatArray]:

@@ -9,6 +9,7 @@ import time
 from functools import partial
 
 from tribohub_services.batches.chunks import Chunk, Fault, Solution, Stored, Work
+from tribohub_services.batches.normalising import Normaliser
 from tribohub_services.batches.plans import INVALID
 from tribohub_services.broker import Broker, queue_for
 from tribohub_services.claims import Claim, ClaimLostError
@@ -60,6 +61,7 @@ class _Turn:
         self.work: dict[str, Work] = {}
         self.faults: list[Fault] = []
         self._claim, self._process, self._chunk = claim, process, chunk
+        self._normalised = Normaliser(process)
         self._left = chunk.cases[::-1]
         self._deadline = time.monotonic() + _TURN_SECONDS
 
@@ -85,7 +87,7 @@ class _Turn:
         while self._left and len(quick) < _READ_AT_ONCE:
             number, cells = self._left.pop()
             try:
-                inputs = process.normalise(self._chunk.layout.inputs(cells))
+                inputs = self._normalised(self._chunk.layout.inputs(cells))
                 if (key := process.input_hash(inputs)) not in self.work:
                     cost = process.cost(inputs)
                     self.work[key] = Work(json_text(inputs), queue_for(cost))

@@ -48,6 +48,8 @@ def inputs_of(process: Process) -> Mapping[str, Input]:
 
 def _forms(schema: Json, name: str) -> Iterator[tuple[str, Json]]:
     yield name, schema
+    if "x-unit" in schema.get("items", ()):
+        yield name, {"x-unit": schema["items"]["x-unit"]}
     for word in ("oneOf", "anyOf", "allOf"):
         for choice in schema.get(word, ()):
             yield from _forms(choice, name)

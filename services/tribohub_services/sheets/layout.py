@@ -116,7 +116,7 @@ def table_in(sheet: Sheet, names: Collection[str]) -> Table | None:
     else:
         start = header + 1
     units = Row(0, ())
-    if start < len(head) and is_units(head[start]):
+    if start < len(head) and _is_units(head[start]):
         units, start = head[start], start + 1
     sample = head[start : start + _SAMPLE_ROWS]
     if not sample:
@@ -176,7 +176,7 @@ def _header_above(head: list[Row], start: int) -> tuple[int | None, int]:
     """The header's place, if there is one, and that of the row of units or the body."""
     while start and _may_be_data(head[start - 1]):
         start -= 1
-    if start and is_units(head[start - 1]):
+    if start and _is_units(head[start - 1]):
         start -= 1
     for index in reversed(range(start)):
         if len(head[index].filled()) > 1:
@@ -193,7 +193,7 @@ def _may_be_data(row: Row) -> bool:
     )
 
 
-def is_units(row: Row) -> bool:
+def _is_units(row: Row) -> bool:
     cells = [uncommented(cell) or cell for cell in row.filled()]
     units = [cell[0] in "[(" or is_unit(cell) for cell in cells]
     return 2 * sum(units) >= min(len(cells), 4) and not any(map(is_number, cells))

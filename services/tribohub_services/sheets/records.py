@@ -1,14 +1,18 @@
 """A table of records under known headings. Its cells may be words, numbers or empty."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import chain, islice
 
+from tribohub_services.quantities.reading import is_unit
 from tribohub_services.sheets.cells import is_comment, is_number, resembles_number, uncommented
-from tribohub_services.sheets.headings import Column
-from tribohub_services.sheets.layout import is_rule, is_units
+from tribohub_services.sheets.headings import Column, unbracketed
+from tribohub_services.sheets.layout import is_rule
 from tribohub_services.sheets.rows import Row, Sheet, TableError
 
+_IN_BRACKETS = re.compile(r"[\[(][^\W\d_][^,]*[\])]")
+_NO_UNIT = re.compile(r"[\[(]?[-–1]?[\])]|[-–]|units?:?|text", re.IGNORECASE)
 _HEAD_ROWS, _MOST_NOTES = 100, 1000
 
 
@@ -45,13 +49,15 @@ class Records:
 
 
 def header_of(sheet: Sheet, is_heading: Callable[[str], bool]) -> Row | None:
-    """The first row with most known headings, since a title may hold one as well."""
-    best, most = None, (0, False)
+    """The row with most known headings; of several above the numbers, the last, below the titles."""
+    best, most, is_in_body = None, (0, False), False
     for row in islice(sheet.rows(), _HEAD_ROWS):
         cells = row.filled()
         known = (sum(map(is_heading, cells)), not any(map(is_number, cells)))
-        if known[0] and known > most:
-            best, most = row, known
+        if known[0] and (known > most or (known == most == (1, True) and not is_in_body)):
+            best, most, is_in_body = row, known, False
+        elif len(cells) > 1 or not known[1]:
+            is_in_body = True
     return best
 
 
@@ -72,16 +78,19 @@ def records_in(sheet: Sheet, header: Row, is_heading: Callable[[str], bool], mos
         for index in range(len(header.cells))
         if header.cell(index)
     ]
-    body = []
+    body, follows_header = [], False
     for row in rows:
         cells = row.filled()
         if cells in (header.filled(), under.filled()):
+            follows_header = cells == header.filled()
             continue
-        if sum(map(is_heading, cells)) > max(1, len(cells) / 2):
+        has_headings = sum(map(is_heading, cells)) > max(len(columns) > 1, len(cells) / 2)
+        if has_headings or (follows_header and _holds_units(row)):
             raise TableError(
                 f"Row {row.number} is a second header, unlike row {header.number}. Send each table "
                 "on its own."
             )
+        follows_header = False
         if is_comment(row.cell(0)) and not any(map(resembles_number, cells[1:])):
             remarks += cells[: _MOST_NOTES - len(remarks)]
             continue
@@ -92,7 +101,8 @@ def records_in(sheet: Sheet, header: Row, is_heading: Callable[[str], bool], mos
 
 
 def _holds_units(row: Row) -> bool:
-    """A label may be spelt like a unit, and a list starts with a bracket too."""
-    cells = row.filled()
-    lists = [cell for cell in cells if cell.startswith(("[", "{")) and "," in cell]
-    return is_units(row) and not lists and not any(map(resembles_number, cells))
+    """Nothing else, since a case's label may be spelt like a unit."""
+    cells = [uncommented(cell) or cell for cell in row.filled()]
+    units = [is_unit(unbracketed(cell)) or bool(_IN_BRACKETS.fullmatch(cell)) for cell in cells]
+    others = (cell for cell, unit in zip(cells, units, strict=True) if not unit)
+    return any(units) and all(map(_NO_UNIT.fullmatch, others))

@@ -1,10 +1,13 @@
 """The largest stresses under a frictionless Hertzian contact, for one case or arrays of cases."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special.cython_special import elliprd
 
 from tribohub_solver.arrays import FloatArray
 from tribohub_solver.errors import finite_array, positive_values, require_between, require_choice
@@ -12,6 +15,7 @@ from tribohub_solver.hertz.ellipse import METHODS, Method
 from tribohub_solver.stress.integrals import ellipse_integrals
 
 _DEPTHS = np.linspace(0.0, 1.0, 17)[:, None]
+_STEPS = (1e-2, 1e-3, 1e-4, 1e-5)
 _NEIGHBOURS = np.array([-1.0, 0.0, 1.0])[:, None]
 
 
@@ -62,9 +66,8 @@ def hertz_axis_peaks(axis_ratio: ArrayLike, poisson_ratio: ArrayLike) -> AxisPea
 
     `axis_ratio` is the minor semi-axis over the major: zero for a line.
     """
-    # Circles and lines are most cases, and for them the answer depends on the material alone.
-    if isinstance(axis_ratio, float) and axis_ratio in (0, 1) and isinstance(poisson_ratio, float):
-        return _remembered_peaks(axis_ratio, poisson_ratio)
+    if isinstance(axis_ratio, float) and isinstance(poisson_ratio, float):
+        return _peaks_of_one(float(axis_ratio), float(poisson_ratio))
     return _peaks(axis_ratio, poisson_ratio)
 
 
@@ -80,7 +83,7 @@ def _peaks(axis_ratio: ArrayLike, poisson_ratio: ArrayLike) -> AxisPeaks:
         return np.array([values[measure][measure] for measure in range(3)])
 
     depth = _DEPTHS[np.argmax(_measures(_DEPTHS, ratio, nu), axis=1), 0]
-    for step in (1e-2, 1e-3, 1e-4, 1e-5):
+    for step in _STEPS:
         middle = np.maximum(depth, step)
         above, here, below = each_at_its_own(middle[:, None] + step * _NEIGHBOURS).swapaxes(0, 1)
         slope, bend = (below - above) / (2 * step), (above - 2 * here + below) / step**2
@@ -90,7 +93,34 @@ def _peaks(axis_ratio: ArrayLike, poisson_ratio: ArrayLike) -> AxisPeaks:
     return AxisPeaks(*(values.reshape(shape)[()] for values in found))
 
 
-_remembered_peaks = lru_cache(maxsize=256)(_peaks)
+# The same two numbers come again for a second body of one material, and at any other load.
+@lru_cache(maxsize=256)
+def _peaks_of_one(axis_ratio: float, nu: float) -> AxisPeaks:
+    """The same to the last digit, in floats: on so few values numpy's calls are most of the cost."""
+    if not (0 <= axis_ratio <= 1 and 0 <= nu <= 0.5):
+        return _peaks(axis_ratio, nu)
+    beta = max(axis_ratio, 1e-20)
+
+    def at(depth: float, measure: int) -> float:
+        value: float = _measures(depth, beta, nu, math.sqrt, _integrals_of_one)[measure]
+        return value
+
+    found = []
+    for measure, values in enumerate(_measures(_DEPTHS[:, 0], beta, nu)):
+        depth = float(_DEPTHS[values.argmax(), 0])
+        for step in _STEPS:
+            middle = max(depth, step)
+            above, here, below = (at(middle + side, measure) for side in (-step, 0.0, step))
+            slope, bend = (below - above) / (2 * step), (above - 2 * here + below) / step**2
+            depth = max(middle + min(max(slope / max(-bend, 1e-3), -0.06), 0.06), 0.0)
+        found.append((at(depth, measure), depth))
+    along, across, von_mises = found
+    peaks: Any = np.array([*(along if along[0] > across[0] else across), *von_mises])
+    return AxisPeaks(*peaks)
+
+
+def _integrals_of_one(t: float, major: float, minor: float) -> tuple[float, float]:
+    return elliprd(t, minor, major) / 3, elliprd(t, major, minor) / 3
 
 
 def _checked(name: str, given: ArrayLike, highest: float) -> FloatArray:
@@ -100,13 +130,15 @@ def _checked(name: str, given: ArrayLike, highest: float) -> FloatArray:
     return values
 
 
-def _measures(depth: FloatArray, beta: FloatArray, nu: FloatArray) -> tuple[FloatArray, ...]:
+def _measures(
+    depth: Any, beta: Any, nu: Any, sqrt: Any = np.sqrt, integrals: Any = ellipse_integrals
+) -> tuple[Any, ...]:
     """The shear in the planes of the major and the minor axis, and the von Mises stress."""
     z = depth * beta
     major, minor = 1 + z * z, beta * beta + z * z
-    mean = np.sqrt(major * minor)
-    i1, i2 = ellipse_integrals(z * z, major, minor)
+    mean = sqrt(major * minor)
+    i1, i2 = integrals(z * z, major, minor)
     common = (1 - 2 * nu) / mean + 2 * nu * z * (i1 + i2)
     along = beta * (common + 2 * (1 - nu) * z * i1 - (1 - 2 * nu) / (major + mean))
     across = beta * (common + 2 * (1 - nu) * z * i2 - (1 - 2 * nu) / (minor + mean))
-    return along / 2, across / 2, np.sqrt(along**2 - along * across + across**2)
+    return along / 2, across / 2, sqrt(along * along - along * across + across * across)
