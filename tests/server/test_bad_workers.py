@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests import faulty
+from tests.batches import cases, new_loads, sweep
 from tests.inputs import FILM_LOAD, roller, roller_pressure, slow_film
 from tests.servers import TRIBOHUB, Api, Command, eventually, redis_server
 
@@ -50,6 +51,19 @@ def test_a_solve_that_crashes_every_time_fails_with_a_reason_after_three_attempt
     assert "lost 3 times" in problem["detail"]
     assert_still_solves(api, 101)
     assert len(worker.log(job_id=problem["jobID"], message="Solve started")) == 3
+
+
+def test_a_case_that_crashes_or_hangs_every_time_takes_no_other_case_along(api, start_worker):
+    start_worker(TRIBOHUB_MAX_JOB_SECONDS="1.5")
+    loads = new_loads(24)
+    loads[1], loads[4] = faulty.CRASHES, faulty.HANGS
+    found = cases(api, sweep(api, {"load": loads}))
+    hung, crashed = found.pop(4), found.pop(1)
+    assert (crashed["failure"], hung["failure"]) == ("internal-error", "limit-exceeded")
+    assert "lost 3 times" in crashed["errors"]["inputs"][0]
+    for case in found:
+        pressure = roller_pressure(case["inputs"]["load"])
+        assert case["results"]["max_pressure"] == pytest.approx(pressure)
 
 
 def test_a_solve_that_hangs_is_ended_by_the_time_limit_a_cancel_or_sigterm(api, start_worker):

@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 import redis
 
+from tests.batches import cases, new_loads, sweep
 from tests.databases import postgresql_server
 from tests.inputs import DRY, FILM_LOAD, endless_film, roller, roller_pressure, slow_film, uncached
 from tests.servers import Server, eventually, kill
@@ -171,3 +172,17 @@ def test_sigterm_has_a_worker_hand_its_work_back_at_no_cost_to_the_job(server):
     events = [record["message"] for record in server.log(job_id=job.removeprefix("/jobs/"))]
     assert "Handed back" in events
     assert "Solve lost" not in events
+
+
+def test_each_case_of_a_batch_ends_once_despite_killed_solvers_and_a_wiped_broker(server):
+    api, loads = server.api, new_loads(1200)
+    before = api.metric("solve_seconds_count", process="line-contact")
+    solvers, broker_url = server.solvers(), server.broker_url()
+    job = sweep(api, {"load": loads})
+    eventually(lambda: api.status(job) != "accepted")
+    kill(solvers)
+    with redis.from_url(broker_url) as broker:
+        broker.flushall()
+    pressures = [case["results"]["max_pressure"] for case in cases(api, job)]
+    assert pressures == pytest.approx([roller_pressure(load) for load in loads])
+    assert api.metric("solve_seconds_count", process="line-contact") == before + len(loads)

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests import stored
-from tests.inputs import DRY, DRY_LOAD, FILM_LOAD, stress_grid, uncached
+from tests.inputs import DRY, DRY_LOAD, FILM_LOAD, roller_pressure, stress_grid, uncached
 from tests.servers import Server, tribohub
 from tribohub_migrations import revision
 from tribohub_services.database import migrate, opened
@@ -19,6 +19,8 @@ def holds(new, old):
     """A later release may add members to an answer."""
     if isinstance(old, dict):
         return all(holds(new[name], value) for name, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
     return new == old
 
 
@@ -49,6 +51,9 @@ def test_a_stored_database_opens_whole(tmp_path, new_postgresql_database, format
         assert cached == (old == VERSIONS["conformal-contact"])
         for job in record["unfinished_films"]:
             assert api.results(job)["history"]["load"][-1] == pytest.approx(FILM_LOAD, rel=3e-4)
+        for job, loads in record.get("unfinished_batches", {}).items():
+            found = [case["results"]["max_pressure"] for case in api.results(job)["cases"]]
+            assert found == pytest.approx([roller_pressure(load) for load in loads])
         for upload, text in record.get("uploads", {}).items():
             with opened(settings.get("TRIBOHUB_DATABASE_URL", f"sqlite:///{file}")) as engine:
                 assert open_upload(engine, upload).read().decode() == text

@@ -9,7 +9,7 @@ import pytest
 from tests.batches import ROLLERS
 from tests.inputs import roller
 from tribohub_services.batches import Heading, from_sweep, from_table, template
-from tribohub_services.batches.charts import lines_of
+from tribohub_services.batches.charts import series_of
 from tribohub_services.batches.normalising import Normaliser
 from tribohub_services.batches.plans import Layout
 from tribohub_services.processes import PROCESSES
@@ -57,6 +57,7 @@ SAVED = {
     "header": CLEAN.replace(
         "label,body_a.radius [µm],load [kN]", "LABEL,Body A Radius(um),load_kN"
     ),
+    "capitals": "Label,Body_A.Radius [Mm],Load [Kn],Notes\n007,12.7005,1.5,a\nMax load,9,.125,\n",
     "units row": CLEAN.replace(" [µm],load [kN]", ",load\n,µm,[kN]"),
     "cells": 'load,label,body_a.radius\n"1,500.0 N",="007",12.7005mm\n125,Max load,9 mm\n',
     "remarks": "label,# why,body_a.radius [mm],load\n007,a,12.7005,1500\n# no\nMax load,,9,125\n",
@@ -178,10 +179,15 @@ def test_a_plot_takes_the_input_with_most_values_and_passes_over_one_that_follow
         ball: [3.0, 1.0, 2.0] * 2,
         seat: [3.1, 1.1, 2.1] * 2,
     }
-    assert lines_of(columns, [30, 10, 20, 33, 11, nan], None, "si") == (
-        ball,
-        {
-            "material: steel": ([1, 2, 3], [10, 20, 30]),
-            "material: bronze": ([1, 2, 3], [11, nan, 33]),
-        },
-    )
+    x, series = series_of(columns, [30, 10, 20, 33, 11, nan], None, "si")
+    assert x == ball
+    assert [(line.label, line.x, line.y) for line in series] == [
+        ("material: steel", [1, 2, 3], [10, 20, 30]),
+        ("material: bronze", [1, 2, 3], [11, nan, 33]),
+    ]
+
+
+def test_cases_that_differ_in_several_ways_are_not_joined_by_a_line():
+    columns = {Heading("ball", "m"): [1.0, 2.0, 3.0], Heading("load", "N"): [5.0, 9.0, 7.0]}
+    _, (dots,) = series_of(columns, [10, 30, 20], None, "si")
+    assert (dots.style, dots.x, dots.y) == ("dots", [1, 2, 3], [10, 30, 20])

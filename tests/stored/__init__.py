@@ -2,9 +2,9 @@
 
 NNNN.db.gz is the SQLite database of a real server at that revision, copied while a film was being
 solved and another waited. NNNN.json.gz holds what that server answered, with its address removed:
-`answers` by path, the `sha256` of downloads, the `unfinished_films`, and its keys, receiver and
-`uploads`, if the format has them. The keys open nothing but this file. None holds a saved state,
-which would suit only one version of its process.
+`answers` by path, the `sha256` of downloads, the `unfinished_films`, and its keys, receiver,
+`uploads` and the loads of `unfinished_batches`, if the format has them. The keys open nothing but
+this file. None holds a saved state, which would suit only one version of its process.
 """
 
 import gzip

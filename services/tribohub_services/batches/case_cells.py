@@ -24,9 +24,10 @@ _SWITCHES |= dict.fromkeys(("false", "no", "falsch", "faux", "falso", "onwaar"),
 
 
 def as_text(cell: str) -> str:
-    """Without what makes a spreadsheet keep it as text."""
-    kept = _KEPT_AS_TEXT.fullmatch(cell)
-    return str(cell) if kept is None else kept[1] or kept[2] or ""
+    """Without what makes a spreadsheet keep it as text, or a fixed width's padding."""
+    text = str(cell).rstrip("\0 ")
+    kept = _KEPT_AS_TEXT.fullmatch(text)
+    return text if kept is None else kept[1] or kept[2] or ""
 
 
 def as_number(cell: str) -> str:
@@ -46,6 +47,8 @@ def value_of(cell: str, matched: Matched, settle: Callable[[str], str]) -> Any:
         return _in_unit(_document(cell), matched)
     if "boolean" in one.types:
         return _SWITCHES.get(bare(cell).casefold(), str(cell))
+    if one.choices and (word := bare(cell[:200]).removesuffix(".")).casefold() in one.choices:
+        return word
     if one.kind is None or not (number := as_number(cell)):
         return as_text(cell)
     quantity = _quantity(settle(number), matched)

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from math import nan
+from math import isnan, nan
 from typing import Literal
 
 from tribohub_services.batches.case_table import CaseTable, Heading
 from tribohub_services.display import System, shown
 from tribohub_services.exports.spreadsheets import Cell
+from tribohub_services.presenting import Axis, Series, headline_names, line_chart, title_of
 from tribohub_services.schemas import InvalidRequestError, suggestion
 
 MOST_LINES = 12
@@ -27,8 +28,6 @@ def plotted(
 
     `output` is by default the first that matters, and `against` the input with most values.
     """
-    from tribohub_services.presenting import Axis, Series, headline_names, line_chart, title_of
-
     numeric = {one.name: one for one in table.outputs if one.unit}
     name = output or next(n for n in (*headline_names(table.process), *numeric) if n in numeric)
     if name not in numeric:
@@ -43,42 +42,58 @@ def plotted(
             cells.append(case.given[one.name])
         found = case.found[name]
         values.append(nan if isinstance(found, str | None) else found)
-    if all(value != value for value in values):
+    if all(map(isnan, values)):
         raise InvalidRequestError({"output": [f"No case has a value for {name}."]})
-    x, lines = lines_of(columns, values, against, system)
-    series = [Series(label, *points) for label, points in lines.items()]
+    x, series = series_of(columns, values, against, system)
     y = Axis(title_of(table.process, name), numeric[name].unit)
-    return line_chart(series, Axis(x.name, x.unit), y, form, system)
+    return line_chart(series, Axis(x.name, x.unit, counts=x is _CASE), y, form, system)
 
 
-def lines_of(
+def series_of(
     columns: dict[Heading, list[Cell]], values: list[float], against: str | None, system: System
-) -> tuple[Heading, dict[str, tuple[list[float], list[float]]]]:
-    """The input along x, and each line's points by its name. NaN is a gap, where a case failed."""
-    solved = [case for case, value in enumerate(values) if value == value]
+) -> tuple[Heading, list[Series]]:
+    """The input along x, and the lines. NaN is a gap, where a case failed.
+
+    Cases that differ in more than a line could tell are dots, since joining them shows no trend.
+    """
+    solved = [case for case, value in enumerate(values) if not isnan(value)]
     x = _along_x(columns, solved, against)
-    xs: Sequence[Cell] = [float(n + 1) for n in range(len(values))] if x is _CASE else columns[x]
-    placed = [case for case in solved if isinstance(xs[case], float)]
+    cells = [float(case + 1) for case in range(len(values))] if x is _CASE else columns[x]
+    xs = {case: cell for case, cell in enumerate(cells) if isinstance(cell, float)}
     others: list[Heading] = []
     for one in sorted(columns, key=lambda one: len(set(columns[one]))):
-        known = [xs, *map(columns.__getitem__, others)]
+        known = [cells, *map(columns.__getitem__, others)]
         # One that follows from the rest, as a seat's radius may from the ball's, tells no more.
-        if _distinct([*known, columns[one]], placed) > _distinct(known, placed):
+        if _distinct([*known, columns[one]], solved) > _distinct(known, solved):
             others.append(one)
-    points = defaultdict(list)
-    for case, value in enumerate(values):
-        if isinstance(at := xs[case], float):
-            points[tuple(columns[one][case] for one in others)].append((at, value))
-    drawn = {key: line for key, line in points.items() if any(y == y for _, y in line)}
-    keys = _some(list(drawn))
+    lines = defaultdict(list)
+    for case in sorted(xs, key=xs.__getitem__):
+        lines[tuple(columns[one][case] for one in others)].append(case)
+    drawn = sorted(lines, key=lambda key: min(lines[key]))
+    drawn = [key for key in drawn if not all(isnan(values[case]) for case in lines[key])]
+    is_trend = all(
+        _is_steady([column[case] for case in lines[key] if not isnan(values[case])])
+        for column in columns.values()
+        for key in drawn
+    )
+    if x is _CASE or not is_trend or (len(drawn) > MOST_LINES and 2 * len(drawn) > len(xs)):
+        return x, [Series("", [*xs.values()], [values[case] for case in xs], "dots")]
+    keys = _some(drawn)
     names = _names(others, keys, system)
     if len(keys) < len(drawn):
-        names[-1] += f"\n({len(keys)} of {len(drawn):,} lines are shown)"
-    ordered = (sorted(drawn[key], key=lambda point: point[0]) for key in keys)
-    return x, {
-        name: ([at for at, _ in line], [y for _, y in line])
-        for name, line in zip(names, ordered, strict=True)
-    }
+        names[-1] += f" ({len(keys)} of {len(drawn):,} lines are shown)"
+    return x, [
+        Series(name, [xs[case] for case in lines[key]], [values[case] for case in lines[key]])
+        for name, key in zip(names, keys, strict=True)
+    ]
+
+
+def _is_steady(cells: list[Cell]) -> bool:
+    """Whether an input stays, rises or falls along a line."""
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    if len(numbers) < len(cells):
+        return len(set(cells)) == 1
+    return sorted(numbers) in (numbers, numbers[::-1])
 
 
 def _along_x(columns: dict[Heading, list[Cell]], solved: list[int], against: str | None) -> Heading:

@@ -18,6 +18,8 @@ LABEL = "label"
 
 _IN_BRACKETS = re.compile(r"\s*[\[(].*")
 _ROUND = re.compile(r"\(([^\s)]+)\)")
+_CAPITALISED = ("Mm", "Mm/s", "Ms", "Nm")
+_REMARKS = re.compile(r"(remark|note|comment|description)s?|unnamed: \d+", re.IGNORECASE)
 _NO_UNIT = ("", "1", "-")
 
 
@@ -43,7 +45,7 @@ class Header:
         return self._input_for(cell.strip()[:200]) is not None
 
     def matched(self, columns: list[Column], where: str) -> list[Matched]:
-        """A heading that starts with # is a remark. `where` begins each error's message."""
+        """Without the columns of remarks. `where` begins each error's message."""
         found: dict[str, Matched] = {}
         errors: Errors = {}
         for column in columns:
@@ -53,6 +55,8 @@ class Header:
             ):
                 continue
             one = self._input_for(column.heading[:200])
+            if one is None and _REMARKS.fullmatch(column.heading):
+                continue
             name = one.name if one else _IN_BRACKETS.sub("", column.heading)[:100].lower()
             try:
                 if one is None:
@@ -89,6 +93,9 @@ def _unit(column: Column, one: Input) -> str:
     # One word in round brackets may be a misspelt unit, and must not pass as a remark.
     stated = stated or (_ROUND.findall(column.heading) if one.kind else [])
     units = [unit for unit in stated if unit not in _NO_UNIT]
+    if column.heading[:1].isupper():
+        # In a header with a capital to each word, nobody means megametres.
+        units = [unit.lower() if unit in _CAPITALISED else unit for unit in units]
     if one.kind is None:
         if units and one.name != LABEL and ("[" in column.heading or "(" in column.heading):
             raise QuantityError(f"This input takes no unit. Leave {units[0]!r} out.")

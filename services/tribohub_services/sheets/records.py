@@ -49,7 +49,7 @@ class Records:
 
 
 def header_of(sheet: Sheet, is_heading: Callable[[str], bool]) -> Row | None:
-    """The row with most known headings; of several above the numbers, the last, below the titles."""
+    """The row with most known headings; of several above the numbers, the last."""
     best, most, is_in_body = None, (0, False), False
     for row in islice(sheet.rows(), _HEAD_ROWS):
         cells = row.filled()

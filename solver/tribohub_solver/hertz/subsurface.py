@@ -96,7 +96,7 @@ def _peaks(axis_ratio: ArrayLike, poisson_ratio: ArrayLike) -> AxisPeaks:
 # The same two numbers come again for a second body of one material, and at any other load.
 @lru_cache(maxsize=256)
 def _peaks_of_one(axis_ratio: float, nu: float) -> AxisPeaks:
-    """The same to the last digit, in floats: on so few values numpy's calls are most of the cost."""
+    """The same to the last digit, in floats: on so few values numpy's calls cost most."""
     if not (0 <= axis_ratio <= 1 and 0 <= nu <= 0.5):
         return _peaks(axis_ratio, nu)
     beta = max(axis_ratio, 1e-20)
