@@ -101,7 +101,10 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class Map:
-    """`outlines` are drawn over the field."""
+    """`outlines` are drawn over the field, and `contact` is a bar over these values of x.
+
+    With `cropped`, each axis shows what it covers and no more.
+    """
 
     x: Axis
     y: Axis
@@ -110,6 +113,8 @@ class Map:
     marks: Sequence[Mark] = ()
     outlines: Sequence[Series] = ()
     note: str = ""
+    contact: tuple[float, float] | None = None
+    cropped: bool = False
 
 
 Chart = Lines | Map

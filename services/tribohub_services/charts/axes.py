@@ -11,6 +11,9 @@ from tribohub_services.charts import Axis
 from tribohub_services.display import Scale, System, scale_for
 from tribohub_solver.arrays import FloatArray
 
+_LOG_STEPS = ((1e4, (1,)), (300, (1, 3)), (4, (1, 2, 5)), (0, range(1, 10)))
+"""The ticks in each decade, by the ratio of an axis's ends."""
+
 
 def floats(values: ArrayLike) -> FloatArray:
     numbers = np.asarray(values, dtype=float)
@@ -44,7 +47,7 @@ def plain(text: str, longest: int = 60) -> str:
 def set_ticks(ruler: Ruler, axis: Axis, ends: tuple[float, float]) -> None:
     if axis.log:
         ratio = ends[1] / ends[0] if ends[0] else 1.0
-        steps = (1,) if ratio > 300 else (1, 2, 5) if ratio > 4 else range(1, 10)
+        steps = next(steps for least, steps in _LOG_STEPS if ratio >= least)
         ruler.set_major_locator(ticker.LogLocator(subs=tuple(steps)))
         ruler.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
         ruler.set_minor_formatter(ticker.NullFormatter())

@@ -22,7 +22,7 @@ Entry = tuple[str, Artist]
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
 _SHADES = ("#dcebf7", "#fde3c8", "#e4e4e4")
 _LIMITS = (("#b26a00", (0, (5, 2))), ("#b3261e", (0, (1.5, 1.5))))
-_FEW_POINTS, _MANY_DOTS = 20, 500
+_FEW_POINTS, _MANY_DOTS, _MANY_POINTS = 20, 500, 10_000
 PEAK: dict[str, Any] = {
     "linestyle": "none",
     "marker": "o",
@@ -66,7 +66,7 @@ def draw_lines(figure: Figure, chart: Lines, system: System) -> list[Entry]:
 def _colours(chart: Lines) -> dict[str, Any]:
     """A label has one colour in every panel."""
     own = (s.label for panel in chart.panels for s in panel.series if s.style != "reference")
-    labels = list(dict.fromkeys(own))
+    labels = [label for label in dict.fromkeys(own) if label]
     if chart.ordered or len(labels) > len(_COLOURS):
         return dict(
             zip(labels, colormaps["viridis"](np.linspace(0.85, 0, len(labels))), strict=True)
@@ -85,7 +85,7 @@ def _panel(
         axes.set_yscale("log", nonpositive="mask")
     for series in panel.series:
         x, y = floats(series.x) / x_size, floats(series.y) / scale.size
-        if series.style != "dots":
+        if series.style != "dots" and (np.diff(x) >= 0).all():
             x, y = envelope(x, y)
         yield series.label, axes.plot(x, y, **_look(series, y, colours))[0]
     for level, (colour, dashes) in zip(panel.levels, _LIMITS, strict=False):
@@ -110,7 +110,7 @@ def _panel(
 def _look(series: Series, y: Any, colours: dict[str, Any]) -> dict[str, Any]:
     if series.style == "reference":
         return {"color": "#555555", "linestyle": (0, (4, 2)), "linewidth": 1.2}
-    look = {"color": colours[series.label], "linewidth": 1.8, "markersize": 4.5}
+    look = {"color": colours.get(series.label, _COLOURS[0]), "linewidth": 1.8, "markersize": 4.5}
     if series.style == "dots":
         many = {"rasterized": True, "markersize": 2} if len(y) > _MANY_DOTS else {}
         return look | {"linestyle": "none", "marker": "o"} | many
@@ -118,4 +118,5 @@ def _look(series: Series, y: Any, colours: dict[str, Any]) -> dict[str, Any]:
     known = np.pad(~np.isnan(y), 1)
     dotted = known[1:-1] & ((len(y) <= _FEW_POINTS) | ~(known[:-2] | known[2:]))
     dots = {"marker": "o", "markevery": dotted} if dotted.any() else {}
+    look["rasterized"] = len(y) > _MANY_POINTS or dotted.sum() > _MANY_DOTS
     return look | dots | {"linestyle": "--" if series.style == "dashed" else "-"}

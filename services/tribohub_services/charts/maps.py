@@ -9,7 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
+from matplotlib.transforms import offset_copy
 
 from tribohub_services.charts import Cells, Contours, Map
 from tribohub_services.charts.axes import extremes, floats, scale_of, set_ticks, titled
@@ -18,6 +18,9 @@ from tribohub_services.display import System
 
 _MOST_OBLONG = 3.0
 _HOLE = "#b5b5b5"
+_SOLID: dict[str, Any] = {"color": "black", "lw": 1.3, "clip_on": False, "in_layout": False}
+_BAR = _SOLID | {"lw": 3.5, "solid_capstyle": "butt"}
+_DASHED: dict[str, Any] = {"color": "#ff6f61", "lw": 0.8, "linestyle": (0, (5, 4))}
 _MAP_WIDTH, _MAP_HEIGHT, _SURROUNDINGS = 4.7, 3.3, 1.5
 """In inches."""
 
@@ -25,8 +28,8 @@ _MAP_WIDTH, _MAP_HEIGHT, _SURROUNDINGS = 4.7, 3.3, 1.5
 def draw_map(figure: Figure, chart: Map, system: System) -> tuple[list[Entry], bool]:
     """Also says whether it was stretched, as a very oblong one is."""
     axes, field = figure.subplots(), chart.field
-    across = extremes(chart.x, [field.x, [mark.x for mark in chart.marks]])
-    down = extremes(chart.y, [field.y, [mark.y for mark in chart.marks]])
+    across = extremes(chart.x, [] if chart.cropped else [field.x, [m.x for m in chart.marks]])
+    down = extremes(chart.y, [] if chart.cropped else [field.y, [m.y for m in chart.marks]])
     shape, alike = np.ptp(down) / np.ptp(across), chart.x.si_unit == chart.y.si_unit == "m"
     to_scale = alike and 1 / _MOST_OBLONG <= shape <= _MOST_OBLONG
     x = scale_of(chart.x, across + down if to_scale else across, system)
@@ -39,14 +42,14 @@ def draw_map(figure: Figure, chart: Map, system: System) -> tuple[list[Entry], b
     for mark in chart.marks:
         entries.append((mark.label, axes.plot(mark.x / x.size, mark.y / y.size, **PEAK)[0]))
     for outline in chart.outlines:
-        (line,) = axes.plot(floats(outline.x) / x.size, floats(outline.y) / y.size, color="black")
-        if outline.style == "line":
-            line.set(linewidth=3.5, solid_capstyle="butt", clip_on=False, in_layout=False, zorder=4)
-        else:
-            line.set(
-                linewidth=1, linestyle="--", path_effects=[withStroke(linewidth=2, foreground="w")]
-            )
+        look = _DASHED if outline.style == "dashed" else _SOLID
+        line = axes.plot(floats(outline.x) / x.size, floats(outline.y) / y.size, **look)[0]
         entries.append((outline.label, line))
+    if chart.contact:
+        # Just clear of the field, whose peak may lie on the surface.
+        above = offset_copy(axes.get_xaxis_transform(), figure, y=2.5, units="points")
+        line = axes.plot(np.array(chart.contact) / x.size, [1, 1], transform=above, **_BAR)[0]
+        entries.append(("Contact", line))
     if isinstance(field, Cells) and field.holes is not None:
         entries.append(("Hole: no surface", Patch(color=_HOLE)))
 
@@ -74,7 +77,7 @@ def _coloured(
     colours = colormaps["RdBu_r" if signed else "viridis"]
     norm = Normalize(min(low, -high), max(high, -low)) if signed else Normalize(low, high)
     if isinstance(field, Contours):
-        levels = ticker.MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+        levels = ticker.MaxNLocator(15, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
         bands = axes.contourf(
             x, y, np.clip(values, levels[0], levels[-1]), levels, cmap=colours, norm=norm
         )

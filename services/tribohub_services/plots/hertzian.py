@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from tribohub_services.charts import Axis, Lines, Map, Mark, Panel, Series
-from tribohub_services.plots.sections import Section, down_from
+from tribohub_services.plots.sections import Section, down_from, peak_label
 from tribohub_services.presentation import Plot, View
 from tribohub_solver import StressTensor
 from tribohub_solver.hertz.footprint import Footprint
@@ -53,7 +53,7 @@ def _pressure(view: View) -> Lines:
 
 def _peak(body: str, view: View) -> tuple[str, float, float]:
     value, depth = view.value(f"{body}.max_von_mises"), view.value(f"{body}.max_von_mises_depth")
-    return f"Peak {view.shown(value, 'Pa')}, {view.shown(depth, 'm')} deep", value, depth
+    return peak_label(view, value, depth), value, depth
 
 
 def _stress(body: str, view: View) -> Map:
@@ -63,12 +63,18 @@ def _stress(body: str, view: View) -> Map:
         Axis("Von Mises stress", "Pa", covers=[0.0, value]),
         StressTensor.von_mises,
         [Mark(label, 0.0, depth)],
-        "Under the centre, without friction.",
+        "Under the centre, without friction." + " It is the same in body B." * _are_alike(view),
     )
 
 
 def _elastic(view: View) -> list[str]:
     return [body for body in _BODIES if view.has(body)]
+
+
+def _are_alike(view: View) -> bool:
+    """Under one pressure, the stresses depend on Poisson's ratio alone."""
+    fields = [_field(body, view) for body in _elastic(view)]
+    return len(fields) == 2 and fields[0] == fields[1]
 
 
 def _depths(view: View) -> Lines:
@@ -78,7 +84,7 @@ def _depths(view: View) -> Lines:
     if not view.has("half_width"):
         oval = view.has("major_axis_angle")
         names = ("σ along the minor axis", "σ along the major axis") if oval else ("σx", "σy")
-    note = f"In {_BODIES[body]}, without friction."
+    note = f"In {'both bodies' if _are_alike(view) else _BODIES[body]}, without friction."
     return down_from(_field(body, view), 0.0, 0.0, names, Mark(label, depth, value), note)
 
 
@@ -103,11 +109,13 @@ def _rolling_shear(view: View) -> Map:
 
 PLOTS = (
     Plot("pressure", "Hertzian pressure", _pressure),
-    *(
-        Plot(
-            f"{body.replace('_', '-')}-stress", f"Stress in {name}", partial(_stress, body), [body]
-        )
-        for body, name in _BODIES.items()
+    Plot("body-a-stress", "Stress in body A", partial(_stress, "body_a"), ["body_a"]),
+    Plot(
+        "body-b-stress",
+        "Stress in body B",
+        partial(_stress, "body_b"),
+        ["body_b"],
+        when=lambda view: not _are_alike(view),
     ),
     Plot("depth", "Stresses under the centre", _depths),
     Plot("orthogonal-shear", "Orthogonal shear stress", _rolling_shear),

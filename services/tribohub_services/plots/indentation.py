@@ -91,8 +91,8 @@ def _tractions(view: View) -> Lines:
 def _slip(view: View) -> Lines:
     state = _State(view)
     tables = {
-        "In all": state.table("radial_displacement"),
-        "Slip since they met": state.table("slip"),
+        "Displacement": state.table("radial_displacement"),
+        "Of which slip": state.table("slip"),
     }
     covers = [0.0, *(end for table in tables.values() for end in (table.min(), table.max()))]
     series = [Series(label, state.radius, table[state.row]) for label, table in tables.items()]
@@ -106,21 +106,20 @@ def _loop(view: View) -> Lines:
     excess, rising = approach - _hertz(view, load)[2], np.diff(load) >= 0
 
     def legs(values: FloatArray) -> list[Series]:
-        """Each step is a line of its own, so that the next leg starts where this one ends."""
-        gap = np.full(len(rising), np.nan)
-        x, y = (np.column_stack([v[:-1], v[1:], gap]) for v in (load, values))
-        return [
-            Series(label, x[steps].ravel(), y[steps].ravel())
-            for label, steps in (("Loading", rising), ("Unloading", ~rising))
-            if steps.any()
-        ]
+        """A turning point ends one leg and starts the next."""
+        drawn = []
+        for label, steps in (("Loading", rising), ("Unloading", ~rising)):
+            ends = np.flatnonzero(np.diff(steps, prepend=False, append=False)).reshape(-1, 2)
+            x, y = ([v for a, b in ends for v in (*of[a : b + 1], np.nan)] for of in (load, values))
+            drawn += [Series(label, x, y)] if x else []
+        return drawn
 
     lost = view.shown(view.value("dissipated_energy"), "J")
     return Lines(
         Axis("Load", "N"),
         [
             Panel(Axis("Approach", "m"), legs(approach)),
-            Panel(Axis("Less Hertz's", "m"), legs(excess)),
+            Panel(Axis("Approach − Hertz's", "m"), legs(excess)),
         ],
         note=f"Friction dissipates {lost} in all. The loop is thin, so the lower panel shows the "
         "approach less Hertz's at the same load.",
@@ -133,7 +132,7 @@ def _radii(view: View) -> Lines:
         Series(label, numbers, view.array(f"history.{name}_radius"))
         for name, label in (("contact", "Contact"), ("stick", "Central stick zone"))
     ]
-    loads = Series("Contact", numbers, view.array("history.load"))
+    loads = Series("", numbers, view.array("history.load"))
     return Lines(
         Axis("Load, in the order given", "1", counts=True),
         [

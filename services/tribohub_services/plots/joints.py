@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from tribohub_services.charts import Axis, Contours, Lines, Map, Mark, Panel, Series
+from tribohub_services.plots.sections import peak_label
 from tribohub_services.presentation import Plot, View
 
 ANGLE = Axis("Angle from the pole", "rad", covers=[0.0])
@@ -32,7 +33,7 @@ def _pressure(view: View) -> Lines:
         given = next(name for name in ("load", "approach", "contact_angle") if name in view.inputs)
         notes.append(f"Hertz's answer is for the same {given.replace('_', ' ')}.")
         if share > 1:
-            notes.append("His contact would be wider than the sphere.")
+            notes.append("That contact would be wider than the sphere.")
     else:
         notes.append("Hertz's theory has no answer at zero clearance.")
     panel = Panel(Axis("Contact pressure", "Pa", covers=[0.0]), series)
@@ -53,13 +54,13 @@ def _stress(body: str, view: View) -> Map:
         view.array(f"{body}.field.{n}") for n in ("depth", "angle", "von_mises")
     )
     kept = np.unique(np.linspace(0, len(depth) - 1, _MOST_SAMPLES).round().astype(int))
-    notes = [f"From {len(depth)} by {len(angle)} field_points."]
+    notes = [f"The colours come from {len(depth)} by {len(angle)} points."]
     depth, angle, values = depth[kept], angle[kept], values[np.ix_(kept, kept)]
     found = view.value(body)
     if (peak := found["max_von_mises"]) is not None:
         place = found["max_von_mises_angle"], found["max_von_mises_depth"]
-        label = f"Peak {view.shown(peak, 'Pa')}, {view.shown(place[1], 'm')} deep"
-        label += f", {np.degrees(place[0]):.1f}° from the pole"
+        aside = f", {np.degrees(place[0]):.3g}° from the pole" if place[0] else ", on the axis"
+        label = peak_label(view, peak, place[1]) + aside
     else:
         peak, place = found["axis_von_mises"], (0.0, found["axis_von_mises_depth"])
         label = f"Highest under the pole, {view.shown(peak, 'Pa')}"
@@ -81,7 +82,7 @@ def _stress(body: str, view: View) -> Map:
     radii, at = radius + outward * depth[:, None], radius + outward * place[1]
     return Map(
         Axis("From the axis", "m"),
-        Axis("From the centre, toward the pole", "m", downward=True),
+        Axis("Along the axis", "m", downward=True),
         value,
         Contours(radii * np.sin(angle), radii * np.cos(angle), values),
         [Mark(label, at * np.sin(place[0]), at * np.cos(place[0]))],

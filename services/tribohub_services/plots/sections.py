@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tribohub_services.charts import Axis, Contours, Lines, Map, Mark, Panel, Series
+from tribohub_services.presentation import View
 from tribohub_solver import StressTensor
 from tribohub_solver.arrays import FloatArray
-from tribohub_solver.hertz.footprint import Footprint, unit_vector
+from tribohub_solver.hertz.footprint import unit_vector
 from tribohub_solver.stress.field import StressField
 
 DEPTH = Axis("Depth", "m", covers=[0.0], downward=True)
@@ -19,17 +20,15 @@ _WIDTH, _DEEPEST = 1.8, 2.4
 """In semi-axes."""
 
 
+def peak_label(view: View, value: float, depth: float) -> str:
+    where = f"{view.shown(depth, 'm')} deep" if depth else "on the surface"
+    return f"Peak {view.shown(value, 'Pa')}, {where}"
+
+
 def stress_at(field: StressField, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> StressTensor:
     places = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in (x, y, z)))
     flat = field.stress(field.place_of(*(values.ravel() for values in places)))
     return StressTensor(*(part.reshape(places[0].shape) for part in flat))
-
-
-def edge_of(footprint: Footprint) -> Series:
-    turn, (cosine, sine) = np.linspace(0, 2 * np.pi, 121), footprint.major_direction
-    along, across = footprint.semi_major * np.cos(turn), footprint.semi_minor * np.sin(turn)
-    x, y = cosine * along - sine * across, sine * along + cosine * across
-    return Series("Edge of the contact", x, y, "dashed")
 
 
 @dataclass(frozen=True)
@@ -55,15 +54,14 @@ class Section:
         """The marks and the contact's edges are among the places, so that no peak is missed."""
         middle, half = self._chord()
         minor = self.field.footprint.semi_minor
-        ends = [middle - half, middle + half]
+        ends = middle - half, middle + half
         along = middle + _WIDTH * max(half, minor) * np.linspace(-1, 1, 121)
         along = np.union1d(along, [*ends, *(mark.x for mark in marks)])
         depth = np.union1d(_DEEPEST * minor * np.linspace(0, 1, 61) ** 1.5, [m.y for m in marks])
         (cosine, sine), moved = unit_vector(self.direction), along - self.position(*self.through)
         x, y = self.through[0] + cosine * moved, self.through[1] + sine * moved
         contours = Contours(along, depth, measure(stress_at(self.field, x, y, depth[:, None])))
-        contact = Series("Contact", ends, [0.0, 0.0])
-        return Map(Axis(title, "m"), DEPTH, value, contours, marks, [contact], note)
+        return Map(Axis(title, "m"), DEPTH, value, contours, marks, note=note, contact=ends)
 
     def _chord(self) -> tuple[float, float]:
         """The middle and half the length of the part that is in contact."""

@@ -6,8 +6,9 @@ import numpy as np
 
 from tribohub_services.charts import Axis, Chart, Contours, Lines, Map, Mark, Panel, Series, Zone
 from tribohub_services.plots.places import Places
-from tribohub_services.plots.sections import Section, down_from, edge_of, stress_at
+from tribohub_services.plots.sections import Section, down_from, peak_label, stress_at
 from tribohub_services.presentation import Plot, View
+from tribohub_services.schemas import Json
 from tribohub_solver import StressTensor
 from tribohub_solver.hertz.footprint import Footprint, unit_vector
 from tribohub_solver.stress.field import StressField
@@ -48,8 +49,7 @@ def _about(view: View) -> str:
 
 def _label(view: View) -> str:
     peak = view.value("peaks.von_mises")
-    where = f"{view.shown(peak['z'], 'm')} deep" if peak["z"] else "on the surface"
-    return f"Peak {view.shown(peak['value'], 'Pa')}, {where}"
+    return peak_label(view, peak["value"], peak["z"])
 
 
 def _section(view: View) -> Map:
@@ -67,27 +67,42 @@ def _section(view: View) -> Map:
 
 def _surface(view: View) -> Chart:
     field, peak = _field(view), view.value("peaks.trailing_edge_tension")
-    footprint, label = field.footprint, f"Highest on the edge, {view.shown(peak['value'], 'Pa')}"
-    note = f"{_about(view)} Tension is positive."
-    if footprint.axis_ratio:
-        # Rings around the contact, so that one of them follows the sharp ridge on its edge.
-        rings = np.append(np.sin(np.linspace(0, np.pi / 2, 31)), 1 + np.linspace(0, 1, 26)[1:] ** 2)
-        edge = edge_of(footprint)
-        x, y = np.outer(rings, edge.x), np.outer(rings, edge.y)
-        tension = np.maximum(stress_at(field, x, y, 0.0).principal().max, 0.0)
-        return Map(
-            Axis("x", "m"),
-            Axis("y", "m"),
-            Axis(
-                "Highest tensile stress",
-                "Pa",
-                covers=[0.0, max(peak["value"], 1e-3 * footprint.max_pressure)],
-            ),
-            Contours(x, y, tension),
-            [Mark(label, peak["x"], peak["y"])],
-            [edge],
-            f"{_about(view)} Zero is shown where every stress is compressive.",
-        )
+    label = f"Highest on the edge, {view.shown(peak['value'], 'Pa')}"
+    return (_under_ellipse if field.footprint.axis_ratio else _under_line)(view, field, peak, label)
+
+
+def _under_ellipse(view: View, field: StressField, peak: Json, label: str) -> Map:
+    footprint, (cosine, sine) = field.footprint, field.footprint.major_direction
+    # Rings around the contact, so that one of them follows the sharp ridge on its edge.
+    inside = np.sin(np.linspace(0, np.pi / 2, 31))
+    rings = np.append(inside, 1 + np.linspace(0, 1.2, 29)[1:] ** 2)
+    turn = np.linspace(0, 2 * np.pi, 121)
+    along = footprint.semi_major * np.outer(rings, np.cos(turn))
+    across = footprint.semi_minor * np.outer(rings, np.sin(turn))
+    x, y = cosine * along - sine * across, sine * along + cosine * across
+    tension = np.maximum(stress_at(field, x, y, 0.0).principal().max, 0.0)
+    titles, mark = ("x", "y"), Mark(label, peak["x"], peak["y"])
+    if cosine and sine:
+        titles = f"Major axis, {math.degrees(footprint.major_angle):.4g}° from x", "Minor axis"
+        mark = Mark(label, cosine * mark.x + sine * mark.y, cosine * mark.y - sine * mark.x)
+        x, y = along, across
+    edge_x, edge_y = x[len(inside) - 1], y[len(inside) - 1]
+    # Where nothing is in tension, rounding errors must not fill the scale.
+    highest = max(peak["value"], 1e-3 * footprint.max_pressure)
+    return Map(
+        Axis(titles[0], "m", covers=[1.7 * edge_x.min(), 1.7 * edge_x.max()]),
+        Axis(titles[1], "m", covers=[1.7 * edge_y.min(), 1.7 * edge_y.max()]),
+        Axis("Highest tensile stress", "Pa", covers=[0.0, highest]),
+        Contours(x, y, tension),
+        [mark],
+        [Series("Edge of the contact", edge_x, edge_y, "dashed")],
+        f"{_about(view)} Compression is shown as zero.",
+        cropped=True,
+    )
+
+
+def _under_line(view: View, field: StressField, peak: Json, label: str) -> Lines:
+    footprint, note = field.footprint, f"{_about(view)} Tension is positive."
     direction, title = _cut(field)
     (cosine, sine), half = unit_vector(direction), footprint.semi_minor
     along = half * np.union1d(np.linspace(-2, 2, 401), [-1.0, 1.0])

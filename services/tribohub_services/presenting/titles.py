@@ -24,6 +24,10 @@ _PARTS = {
     "semi_major": "major semi-axis",
     "semi_minor": "minor semi-axis",
     "half_width": "half-width",
+    "orthogonal_shear.amplitude": "orthogonal shear amplitude",
+    "orthogonal_shear.depth": "depth of the orthogonal shear",
+    "orthogonal_shear.offset": "offset of the orthogonal shear",
+    "orthogonal_shear.side_offset": "side offset of the orthogonal shear",
     "hertz": "by Hertz",
     "body_a": "body A",
     "body_b": "body B",
@@ -37,7 +41,9 @@ def title_of(process: Process, dotted_output: str) -> str:
     derived = {item.name: item.title for item in presentation.headline if isinstance(item, Derived)}
     if title := presentation.titles.get(dotted_output) or derived.get(dotted_output):
         return title
-    *groups, own = map(_words, dotted_output.split("."))
+    *groups, own = map(
+        _words, [dotted_output] if dotted_output in _PARTS else dotted_output.split(".")
+    )
     text = f"{own}, {' '.join(groups)}" if groups else own
     return text if own in ("x", "y", "z") else text[:1].upper() + text[1:]
 
