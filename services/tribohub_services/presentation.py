@@ -57,13 +57,17 @@ class Plot:
 
 @dataclass(frozen=True)
 class Derived:
-    """A headline that is no output of its own. `value` gives None where it does not apply."""
+    """A headline that is no output of its own. `value` gives None where it does not apply.
+
+    Where it does, the output that it `replaces` is left out further down the headline.
+    """
 
     name: str
     title: str
     unit: str
     description: str
     value: Callable[[View], float | str | None]
+    replaces: str | None = None
 
 
 @dataclass(frozen=True)

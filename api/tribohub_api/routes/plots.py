@@ -19,6 +19,7 @@ from tribohub_services.presenting import (
     plots_of,
     rendered,
 )
+from tribohub_services.processes import PROCESSES
 from tribohub_services.schemas import Choice, Count, Json, StrictSchema
 from tribohub_services.solved import Solved
 from tribohub_services.status import link
@@ -63,7 +64,7 @@ _QUERY = _Query()
 def listing(job_id: str) -> Json:
     """List a job's plots"""
     job, plots = _finished(job_id), []
-    if not _is_batch(job):
+    if _has_plots(job):
         with Solved(backend().engine, job) as solved:
             plots = plots_of(solved)
     url = f"{job_url(job)}/plots"
@@ -98,8 +99,8 @@ def _finished(job_id: str) -> Job:
     return job
 
 
-def _is_batch(job: Job) -> bool:
-    return getattr(job, "cases", None) is not None
+def _has_plots(job: Job) -> bool:
+    return job.cases is None and job.process_id in PROCESSES
 
 
 def _described(plot: PlotInfo, url: str) -> Json:
@@ -113,10 +114,9 @@ def _described(plot: PlotInfo, url: str) -> Json:
 def _picture(job_id: str, plot: str, form: Form) -> Response:
     given = {name: text for name, text in request.args.items() if text and name != "_"}
     query, job = _QUERY.read(given, whole="query"), _finished(job_id)
-    if _is_batch(job):
-        raise ProblemError(
-            404, "no-such-plot", f"A batch's plot is {job_url(job)}/batch-plot.{form}."
-        )
+    if not _has_plots(job):
+        advice = "" if job.cases is None else f" A batch's is {job_url(job)}/batch-plot.{form}."
+        raise ProblemError(404, "no-such-plot", f"This job has no such plot.{advice}")
     with Solved(backend().engine, job) as solved:
         try:
             picture = rendered(solved, plot, form, query["units"], query.get("frame"))

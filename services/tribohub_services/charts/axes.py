@@ -38,13 +38,14 @@ def titled(axis: Axis, scale: Scale) -> str:
     return plain(axis.title) + (f" [{scale.unit}]" if scale.unit else "")
 
 
-def plain(text: str, longest: int = 60) -> str:
+def plain(text: str, longest: int = 70) -> str:
     """One short line, without the control characters that XML forbids."""
     line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return line if len(line) <= longest else f"{line[: longest - 1]}…"
 
 
-def set_ticks(ruler: Ruler, axis: Axis, ends: tuple[float, float]) -> None:
+def set_ticks(ruler: Ruler, axis: Axis, ends: tuple[float, float], width: float = 0.0) -> None:
+    """Labels that lie side by side must fit in a `width`, in inches."""
     if axis.log:
         ratio = ends[1] / ends[0] if ends[0] else 1.0
         steps = next(steps for least, steps in _LOG_STEPS if ratio >= least)
@@ -53,3 +54,7 @@ def set_ticks(ruler: Ruler, axis: Axis, ends: tuple[float, float]) -> None:
         ruler.set_minor_formatter(ticker.NullFormatter())
     elif axis.counts:
         ruler.set_major_locator(ticker.MaxNLocator(8, integer=True, min_n_ticks=1))
+    elif not any(ends):
+        ruler.set_ticks([0])
+    elif width:
+        ruler.set_major_locator(ticker.MaxNLocator(max(int(width / 0.7), 2), steps=[1, 2, 5, 10]))

@@ -18,6 +18,7 @@ from tribohub_services.display import System
 
 _WIDTH, _DOTS_PER_INCH = 6.4, 160
 _LEGEND_CHARACTERS, _NOTE_CHARACTERS, _MOST_ENTRIES = 80, 88, 12
+_LONGEST_LABEL = 200
 _STYLE: dict[Any, Any] = {
     "font.size": 10,
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
@@ -51,7 +52,7 @@ def _figure(chart: Chart, title: str, system: System) -> Figure:
     else:
         entries, stretched = draw_map(figure, chart, system)
         note = f"{note} The axes are not to the same scale.".strip() if stretched else note
-    lines = textwrap.wrap(note, _NOTE_CHARACTERS)
+    lines = textwrap.wrap(note.replace(" = ", "\u00a0=\u00a0"), _NOTE_CHARACTERS)
     rows = _legend(figure, entries)
     height = figure.get_figheight() + 0.2 * (rows - 1) + 0.16 * len(lines)
     heading = 0.3 * bool(title) + 0.16 * len(lines)
@@ -65,15 +66,15 @@ def _figure(chart: Chart, title: str, system: System) -> Figure:
 
 
 def _legend(figure: Figure, entries: list[Entry]) -> int:
-    """Below the chart, where it hides nothing. Returns how many rows it takes."""
-    named = [(plain(label), artist) for label, artist in dict(entries).items() if label]
+    """Below the chart, where it hides nothing. Returns how many lines it may take."""
+    named = [(_wrapped(label), artist) for label, artist in dict(entries).items() if label]
     if not named:
         return 0
     shown = named
     if len(named) > _MOST_ENTRIES:
         last = len(named) - 1
         shown = [named[round(n * last / (_MOST_ENTRIES - 1))] for n in range(_MOST_ENTRIES)]
-    widths = [len(label) + 7 for label, _ in shown]
+    widths = [max(map(len, label.split("\n"))) + 7 for label, _ in shown]
     rows = next(
         rows
         for rows in range(1, len(shown) + 1)
@@ -92,4 +93,11 @@ def _legend(figure: Figure, entries: list[Entry]) -> int:
     # Given to the legend directly, a label that starts with an underscore could be dropped.
     for text, (label, _) in zip(legend.get_texts(), shown, strict=True):
         text.set_text(label)
-    return rows
+    return rows + sum(label.count("\n") for label, _ in shown)
+
+
+def _wrapped(label: str) -> str:
+    """The end of a long label may be all that tells it from the next."""
+    parts = (plain(part, _LONGEST_LABEL) for part in label.split("\n", 1))
+    lines = (line for part in parts for line in textwrap.wrap(part, _LEGEND_CHARACTERS - 10))
+    return "\n".join(lines)

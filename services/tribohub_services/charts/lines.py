@@ -57,7 +57,7 @@ def draw_lines(figure: Figure, chart: Lines, system: System) -> list[Entry]:
         limits = np.array([low - (margin if ends[0] else 0.0), high + margin])
         axes.set_xlim(*(np.exp(limits) if chart.x.log else limits) / scale.size)
     axes.set_xlabel(titled(chart.x, scale))
-    set_ticks(axes.xaxis, chart.x, ends)
+    set_ticks(axes.xaxis, chart.x, ends, figure.get_figwidth())
     figure.align_ylabels()
     shades = zip(chart.zones, _SHADES, strict=False)
     return entries + [(zone.label, Patch(fc=shade, ec="#999999", lw=0.5)) for zone, shade in shades]

@@ -19,7 +19,7 @@ from tribohub_services.display import System
 _MOST_OBLONG = 3.0
 _HOLE = "#b5b5b5"
 _SOLID: dict[str, Any] = {"color": "black", "lw": 1.3, "clip_on": False, "in_layout": False}
-_BAR = _SOLID | {"lw": 3.5, "solid_capstyle": "butt"}
+_BAR: dict[str, Any] = _SOLID | {"lw": 3.5, "solid_capstyle": "butt"}
 _DASHED: dict[str, Any] = {"color": "#ff6f61", "lw": 0.8, "linestyle": (0, (5, 4))}
 _MAP_WIDTH, _MAP_HEIGHT, _SURROUNDINGS = 4.7, 3.3, 1.5
 """In inches."""
@@ -56,11 +56,11 @@ def draw_map(figure: Figure, chart: Map, system: System) -> tuple[list[Entry], b
     axes.set(xlim=np.array(across) / x.size, ylim=np.array(down) / y.size)
     axes.set(xlabel=titled(chart.x, x), ylabel=titled(chart.y, y))
     axes.yaxis.set_inverted(chart.y.downward)
-    set_ticks(axes.xaxis, chart.x, across)
-    set_ticks(axes.yaxis, chart.y, down)
     if to_scale:
         axes.set_aspect("equal")
     height = min(_MAP_WIDTH * shape, _MAP_HEIGHT) if to_scale else 0.9 * _MAP_HEIGHT
+    set_ticks(axes.xaxis, chart.x, across, height / shape if to_scale else _MAP_WIDTH)
+    set_ticks(axes.yaxis, chart.y, down)
     figure.set_figheight(height + _SURROUNDINGS)
     bar = figure.colorbar(coloured, aspect=6 * height, pad=0.03)
     bar.set_label(titled(chart.value, scale))

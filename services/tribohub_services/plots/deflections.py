@@ -3,8 +3,9 @@
 import numpy as np
 
 from tribohub_services.charts import Axis, Chart, Lines, Mark, Panel, Series
-from tribohub_services.plots.places import Places
+from tribohub_services.plots.places import Places, has_several
 from tribohub_services.presentation import Plot, View
+from tribohub_services.schemas import Json
 
 _DEFLECTION = Axis("Deflection, inward", "m", covers=[0.0], downward=True)
 _PRESSURE = Axis("Pressure", "Pa", covers=[0.0])
@@ -40,6 +41,8 @@ def _whole_surface(view: View) -> Lines:
     """The exact answer on lines of our own, since a job may ask for a single point."""
     pressure = {k: v for k, v in view.inputs["pressure"].items() if k != "divisions"}
     bodies = {name: view.inputs[name] for name in ("body_a", "body_b")}
+    if _kind(view) in ("point-load", "line-load"):
+        return _beside_the_load(view, bodies | {"pressure": pressure})
     reaches = {name: view.value(f"semi_axis_{name}") for name in "xy"}
     if _kind(view) == "uniform-circle":
         reaches = {"x": pressure["radius"]}
@@ -50,11 +53,24 @@ def _whole_surface(view: View) -> Lines:
         label = f"Along {name}" if len(reaches) > 1 else ""
         series.append(Series(label, along, found.deflection, "dashed" if name == "y" else "line"))
         edges += [(end, np.interp(end, along, found.deflection)) for end in (-reach, reach)]
-    series.append(Series("Edge of the load", *np.transpose(edges), "dots"))
+    edge_x, edge_y = np.transpose(edges)
+    series.append(Series("Edge of the load", edge_x, edge_y, "dots"))
     centre = float(found.deflection.max())
     peak = Mark(f"At the centre, {view.shown(centre, 'm')}", 0.0, centre)
     note = "Exact, and summed over both bodies."
     return Lines(Axis("From the centre", "m"), [Panel(_DEFLECTION, series, [peak])], note=note)
+
+
+def _beside_the_load(view: View, inputs: Json) -> Lines:
+    axes = "xyz" if _kind(view) == "point-load" else "xz"
+    reach = max(np.abs(view.array(f"coordinates.{name}")).max() for name in axes)
+    along = reach * np.geomspace(0.05, 1.5, 100)
+    found = view.solved_for(inputs | {"grid": {"x": along.tolist()}})
+    return Lines(
+        Axis("From the load", "m", covers=[0.0]),
+        [Panel(_DEFLECTION, [Series("", along, found.deflection)])],
+        note="Exact, and summed over both bodies. Under the load itself it has no limit.",
+    )
 
 
 def _separation(view: View) -> Chart:
@@ -76,10 +92,10 @@ PLOTS = (
         "surface",
         "Deflection of the surface",
         _whole_surface,
-        when=lambda view: _kind(view) in ("uniform-circle", "ellipse", "hertz"),
+        when=lambda view: _kind(view) not in ("profile", "grid"),
     ),
-    Plot("deflection", "Deflection at the points asked for", _deflection, ["deflection"]),
+    Plot("deflection", "Deflection at the given points", _deflection, ["deflection"], has_several),
     Plot("pressure", "The given pressure", _pressure, when=lambda view: _kind(view) == "grid"),
-    Plot("separation", "Separation of the bodies", _separation, ["separation.total"]),
-    Plot("stress", "Stress at the points asked for", _stress, ["von_mises"]),
+    Plot("separation", "Separation of the bodies", _separation, ["separation.total"], has_several),
+    Plot("stress", "Stress at the given points", _stress, ["von_mises"], has_several),
 )

@@ -68,6 +68,15 @@ def _shape(view: View) -> Lines:
     )
 
 
+def _has_history(view: View) -> bool:
+    return len(view.array("history.time")) > 1
+
+
+def _over_time(view: View, panels: list[Panel]) -> Lines:
+    note = "Only the output_times are drawn, so extremes between them are missed."
+    return Lines(_TIME, panels, note=note if "output_times" in view.inputs else "")
+
+
 def _history(view: View, name: str, label: str = "") -> Series:
     return Series(label, view.array("history.time"), view.array(f"history.{name}"))
 
@@ -85,7 +94,7 @@ def _thinnest(view: View) -> Lines:
         least = view.value("min_film")
         marks = [Mark(f"Least, {view.shown(least, 'm')} at {view.shown(time, 's')}", time, least)]
     values = np.hstack([*(np.asarray(one.y) for one in series), *(mark.y for mark in marks)])
-    return Lines(_TIME, [Panel(_thickness("Film thickness", "m", values), series, marks)])
+    return _over_time(view, [Panel(_thickness("Film thickness", "m", values), series, marks)])
 
 
 def _lambda_ratio(view: View) -> Lines:
@@ -93,7 +102,7 @@ def _lambda_ratio(view: View) -> Lines:
     axis = _thickness("Thinnest film over roughness, λ", "1", np.append(series.y, [least, 1, 3]))
     mark = Mark(f"Least, {view.shown(least, '1')}", view.value("min_film_time"), least)
     levels = [Level("3: mixed lubrication below", 3), Level("1: boundary below", 1)]
-    return Lines(_TIME, [Panel(axis, [series], [mark], levels)])
+    return _over_time(view, [Panel(axis, [series], [mark], levels)])
 
 
 def _load(view: View) -> Lines:
@@ -101,8 +110,8 @@ def _load(view: View) -> Lines:
         _history(view, "max_pressure", "Highest anywhere"),
         _at_the_pole(view, "pole_pressure"),
     ]
-    return Lines(
-        _TIME,
+    return _over_time(
+        view,
         [
             Panel(Axis("Load", "N", covers=[0.0]), [_history(view, "load")]),
             Panel(Axis("Pressure", "Pa", covers=[0.0]), pressures),
@@ -113,8 +122,8 @@ def _load(view: View) -> Lines:
 def _motion(view: View) -> Lines:
     clearance = view.inputs["seat"]["radius"] - view.inputs["sphere"]["radius"]
     touch = Level("Clearance: rigid bodies would touch here", clearance)
-    return Lines(
-        _TIME, [Panel(Axis("Eccentricity", "m"), [_history(view, "eccentricity")], levels=[touch])]
+    return _over_time(
+        view, [Panel(Axis("Eccentricity", "m"), [_history(view, "eccentricity")], levels=[touch])]
     )
 
 
@@ -127,16 +136,22 @@ def _cycles(view: View) -> Lines:
             Panel(_thickness("Thinnest film", "m", films), [Series("", numbers, films)]),
             Panel(Axis("Peak pressure", "Pa", covers=[0.0]), [Series("", numbers, pressures)]),
         ],
-        note=f"The film changed by {abs(view.value('cycles.change')):.1%} in the last cycle.",
+        note=f"The thinnest changed by {abs(view.value('cycles.change')):.1%} in the last cycle.",
     )
 
 
 PLOTS = (
     Plot("film", "Film shape and pressure", _shape, ["profiles.time"], frames=_instants),
-    Plot("thinnest-film", "Film thickness over time", _thinnest, ["history.time"]),
-    Plot("lambda-ratio", "Lambda ratio over time", _lambda_ratio, ["history.lambda_ratio"]),
-    Plot("load", "Load and pressure over time", _load, ["history.time"]),
-    Plot("eccentricity", "The sphere's motion toward the pole", _motion, ["history.time"]),
+    Plot("thinnest-film", "Film thickness over time", _thinnest, when=_has_history),
+    Plot(
+        "lambda-ratio",
+        "Lambda ratio over time",
+        _lambda_ratio,
+        ["history.lambda_ratio"],
+        _has_history,
+    ),
+    Plot("load", "Load and pressure over time", _load, when=_has_history),
+    Plot("eccentricity", "The sphere's motion toward the pole", _motion, when=_has_history),
     Plot("cycles", "From cycle to cycle", _cycles, ["cycles.change"]),
     *STRESS_PLOTS,
 )

@@ -35,9 +35,14 @@ def _across(view: View) -> str:
 
 def _pressure(view: View) -> Lines:
     footprint, turn = _footprint(view), np.linspace(-np.pi / 2, np.pi / 2, 121)
-    reaches = {_across(view): footprint.semi_minor}
+    reaches = {
+        "Across the line" if view.has("half_width") else "In any direction": footprint.semi_minor
+    }
     if view.has("major_axis_angle"):
-        reaches = {"Along the major axis": footprint.semi_major} | reaches
+        reaches = {
+            "Along the major axis": footprint.semi_major,
+            _across(view): footprint.semi_minor,
+        }
     heights = footprint.max_pressure * np.cos(turn)
     series = [
         Series(f"{name}, ±{view.shown(reach, 'm')}", reach * np.sin(turn), heights)

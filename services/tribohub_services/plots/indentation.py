@@ -111,26 +111,26 @@ def _loop(view: View) -> Lines:
         for label, steps in (("Loading", rising), ("Unloading", ~rising)):
             ends = np.flatnonzero(np.diff(steps, prepend=False, append=False)).reshape(-1, 2)
             x, y = ([v for a, b in ends for v in (*of[a : b + 1], np.nan)] for of in (load, values))
-            drawn += [Series(label, x, y)] if x else []
+            drawn += [Series(label, x, y, "line" if steps is rising else "dashed")]
         return drawn
 
-    lost = view.shown(view.value("dissipated_energy"), "J")
-    return Lines(
-        Axis("Load", "N"),
-        [
-            Panel(Axis("Approach", "m"), legs(approach)),
-            Panel(Axis("Approach − Hertz's", "m"), legs(excess)),
-        ],
-        note=f"Friction dissipates {lost} in all. The loop is thin, so the lower panel shows the "
-        "approach less Hertz's at the same load.",
-    )
+    panels = [Panel(Axis("Approach", "m"), legs(approach))]
+    note = f"Friction dissipates a total of {view.shown(view.value('dissipated_energy'), 'J')}."
+    if np.abs(excess).max() > 1e-9 * approach.max():
+        panels.append(Panel(Axis("Approach − Hertz's", "m"), legs(excess)))
+        note += " The lower panel takes away Hertz's approach at each load, to open the loop."
+    return Lines(Axis("Load", "N"), panels, note=note)
+
+
+def _unloads(view: View) -> bool:
+    return bool((np.diff(view.array("history.load")) < 0).any())
 
 
 def _radii(view: View) -> Lines:
     numbers = np.arange(1, len(view.array("history.load")) + 1)
     radii = [
-        Series(label, numbers, view.array(f"history.{name}_radius"))
-        for name, label in (("contact", "Contact"), ("stick", "Central stick zone"))
+        Series("Contact", numbers, view.array("history.contact_radius")),
+        Series("Central stick zone", numbers, view.array("history.stick_radius"), "dashed"),
     ]
     loads = Series("", numbers, view.array("history.load"))
     return Lines(
@@ -144,7 +144,7 @@ def _radii(view: View) -> Lines:
 
 PLOTS = (
     Plot("stick-slip", "Stick and slip zones", _tractions, frames=_loads),
-    Plot("loop", "Hysteresis loop", _loop, ["loop.load"]),
+    Plot("loop", "Hysteresis loop", _loop, ["loop.load"], _unloads),
     Plot("slip", "Displacement and slip", _slip, frames=_loads),
     Plot("radii", "Contact and stick radii", _radii, when=lambda view: bool(_loads(view))),
 )

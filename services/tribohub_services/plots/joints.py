@@ -10,7 +10,9 @@ from tribohub_services.presentation import Plot, View
 
 ANGLE = Axis("Angle from the pole", "rad", covers=[0.0])
 
-_MOST_SAMPLES = 150
+_FEWEST_FOR_AN_ARC, _MOST_SAMPLES = 12, 150
+_HERTZ_REACH = 2.5
+"""In contact angles. Beyond it, Hertz's curve would crowd out the true one."""
 
 
 def _pressure(view: View) -> Lines:
@@ -26,7 +28,8 @@ def _pressure(view: View) -> Lines:
         series.append(Series(f"Solved, peak {peak}", angle, pressure))
     if hertz := view.value("hertz"):
         share = hertz["contact_radius"] / view.inputs["sphere"]["radius"]
-        radii = np.sin(np.linspace(0, np.pi / 2, 100)) * min(share, 1.0)
+        reach = min(share, np.sin(min(_HERTZ_REACH * angle[-1], np.pi / 2)))
+        radii = np.sin(np.linspace(0, np.pi / 2, 100)) * reach
         height = hertz["max_pressure"] * np.sqrt(np.maximum(1 - (radii / share) ** 2, 0.0))
         label = f"Hertz, peak {view.shown(hertz['max_pressure'], 'Pa')}"
         series.append(Series(label, np.arcsin(radii), height, "reference"))
@@ -72,7 +75,7 @@ def _stress(body: str, view: View) -> Map:
     value, note = Axis("Von Mises stress", "Pa", covers=[0.0, peak]), " ".join(notes)
 
     radius, outward = view.inputs[body]["radius"], 1 if body == "seat" else -1
-    if angle[-1] < 0.3 or depth[-1] < 0.15 * radius * angle[-1]:
+    if len(angle) < _FEWEST_FOR_AN_ARC or angle[-1] < 0.3 or depth[-1] < 0.15 * radius * angle[-1]:
         # In its true shape, a thin layer would be a mere line.
         below = Axis("Depth below the surface", "m", downward=True)
         return Map(

@@ -7,11 +7,17 @@ import numpy as np
 
 from tribohub_services.charts import Axis, Cells, Chart, Lines, Map, Mark, Panel, Series
 from tribohub_services.charts.thinning import block_starts, pooled
+from tribohub_services.inputs import places
 from tribohub_services.presentation import View
 from tribohub_solver.arrays import FloatArray
 
 _TITLES = {"x": "x", "y": "y", "z": "Depth"}
 _MOST_LINES = 6
+
+
+def has_several(view: View) -> bool:
+    """One point makes no picture. A given profile or grid of pressures has nodes of its own."""
+    return places.count(view.inputs) != 1
 
 
 @dataclass(frozen=True)
@@ -51,8 +57,8 @@ class Places:
 
     def _held(self, axes: dict[str, FloatArray], free: list[str]) -> str:
         held = [name for name in "xyz" if name not in free and axes[name].size]
-        places = (f"{n} = {self.view.shown(axes[n][0], 'm') if axes[n][0] else 0}" for n in held)
-        return f"At {', '.join(places)}." if held else ""
+        values = (f"{n} = {self.view.shown(axes[n][0], 'm') if axes[n][0] else 0}" for n in held)
+        return f"At {', '.join(values)}." if held else ""
 
     def _listed(
         self, value: Axis, curves: dict[str, FloatArray], axes: dict[str, FloatArray]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tribohub_services.charts import Axis, Chart, Contours, Lines, Map, Mark, Panel, Series, Zone
-from tribohub_services.plots.places import Places
+from tribohub_services.plots.places import Places, has_several
 from tribohub_services.plots.sections import Section, down_from, peak_label, stress_at
 from tribohub_services.presentation import Plot, View
 from tribohub_services.schemas import Json
@@ -40,10 +40,8 @@ def _about(view: View) -> str:
     where = f"In body {body[-1].upper()}. " if body else ""
     if not friction["coefficient"]:
         return f"{where}No friction."
-    turned = math.degrees(friction["direction"]) % 360
-    toward = {0: "+x", 90: "+y", 180: "−x", 270: "−y"}.get(
-        round(turned, 6), f"{turned:.4g}° from x"
-    )
+    turned = f"{math.degrees(friction['direction']) % 360:.6g}"
+    toward = {"0": "+x", "90": "+y", "180": "−x", "270": "−y"}.get(turned, f"{turned}° from x")
     return f"{where}Friction of {friction['coefficient']:g} pulls toward {toward}."
 
 
@@ -87,12 +85,10 @@ def _under_ellipse(view: View, field: StressField, peak: Json, label: str) -> Ma
         mark = Mark(label, cosine * mark.x + sine * mark.y, cosine * mark.y - sine * mark.x)
         x, y = along, across
     edge_x, edge_y = x[len(inside) - 1], y[len(inside) - 1]
-    # Where nothing is in tension, rounding errors must not fill the scale.
-    highest = max(peak["value"], 1e-3 * footprint.max_pressure)
     return Map(
         Axis(titles[0], "m", covers=[1.7 * edge_x.min(), 1.7 * edge_x.max()]),
         Axis(titles[1], "m", covers=[1.7 * edge_y.min(), 1.7 * edge_y.max()]),
-        Axis("Highest tensile stress", "Pa", covers=[0.0, highest]),
+        Axis("Highest tensile stress", "Pa", covers=[0.0, peak["value"]]),
         Contours(x, y, tension),
         [mark],
         [Series("Edge of the contact", edge_x, edge_y, "dashed")],
@@ -117,6 +113,10 @@ def _under_line(view: View, field: StressField, peak: Json, label: str) -> Lines
     return Lines(Axis(title, "m"), [Panel(Axis("Stress", "Pa"), series, [mark])], [zone], note=note)
 
 
+def _has_tension(view: View) -> bool:
+    return bool(view.value("peaks.trailing_edge_tension.value") > 1e-6 * view.value("max_pressure"))
+
+
 def _depths(view: View) -> Lines:
     peak = view.value("peaks.von_mises")
     mark = Mark(_label(view), peak["z"], peak["value"])
@@ -135,7 +135,7 @@ def _asked(view: View) -> Chart:
 
 PLOTS = (
     Plot("stress", "Stress on a cut through its peak", _section),
-    Plot("surface", "Tension on the surface", _surface),
+    Plot("surface", "Tension on the surface", _surface, when=_has_tension),
     Plot("depth", "Stresses above and below the peak", _depths),
-    Plot("points", "Stresses at the points asked for", _asked, ["von_mises"]),
+    Plot("points", "Stresses at the given points", _asked, ["von_mises"], has_several),
 )

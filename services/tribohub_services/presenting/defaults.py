@@ -67,7 +67,7 @@ def _chart(lists: dict[str, Axis], name: str, against: str | None, view: View) -
     values = view.array(name)
     if values.ndim == 2:
         down, across = (block_starts(0, count) for count in values.shape)
-        cells = Cells(across + 0.5, down + 0.5, pooled(values, down, across))
+        cells = Cells(np.add(across, 0.5), np.add(down, 0.5), pooled(values, down, across))
         return Map(
             Axis("Column", "1", counts=True), Axis("Row", "1", counts=True), lists[name], cells
         )

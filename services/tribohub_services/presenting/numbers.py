@@ -58,6 +58,7 @@ def _by_importance(solved: Solved) -> Iterator[Reading]:
             if item in known:
                 yield known[item]
         elif (value := item.value(JobView(solved))) is not None:
+            known.pop(item.replaces or "", None)
             yield Reading(item.name, item.title, value, item.unit, item.description)
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from tribohub_services.charts import Axis, Chart, Form, Lines, Panel, Series
 from tribohub_services.display import System
 from tribohub_services.presentation import Plot
@@ -58,7 +60,13 @@ def charted(
 
 
 def line_chart(series: Sequence[Series], x: Axis, y: Axis, form: Form, system: System) -> bytes:
-    """Points are joined in the order that they are given."""
+    """Points are joined in their order. Values of x that rise by factors get a logarithmic axis."""
+    places = np.unique(np.concatenate([[], *(np.asarray(one.x, dtype=float) for one in series)]))
+    places = places[np.isfinite(places)]
+    if len(places) > 2 and 0 < 100 * places[0] <= places[-1] and np.median(places) < places[-1] / 5:
+        x = replace(x, log=True)
+    elif x.si_unit == "1" and not (places % 1).any():
+        x = replace(x, counts=True)
     return _picture(Lines(x, [Panel(y, series)]), "", form, system)
 
 

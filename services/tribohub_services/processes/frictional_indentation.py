@@ -11,7 +11,8 @@ from tribohub_services.inputs.lists import Quantities
 from tribohub_services.inputs.materials import MaterialField, with_material
 from tribohub_services.outputs import array, group, large_array, number
 from tribohub_services.plots import indentation
-from tribohub_services.presentation import Presentation
+from tribohub_services.plots.extremes import largest
+from tribohub_services.presentation import Derived, Presentation
 from tribohub_services.quantities.kinds import FORCE, RATIO
 from tribohub_services.schemas import Json, Quantity
 from tribohub_solver import FrictionalIndentation, HalfSpace
@@ -127,16 +128,24 @@ class _Outputs(_schema(number, _STATE)):  # type: ignore[misc]
     )
 
 
+def _over_all_loads(name: str, title: str) -> tuple[Derived, str]:
+    """The output itself is at the last load of a history, which may be zero."""
+    return largest(
+        f"history.{name}", f"{title}, of all loads", _STATE[name][0], replaces=name
+    ), name
+
+
 _PRESENTATION = Presentation(
     headline=(
-        "max_pressure",
-        "contact_radius",
+        *_over_all_loads("max_pressure", "Peak pressure"),
+        *_over_all_loads("contact_radius", "Largest contact radius"),
         "stick_radius",
-        "approach",
-        "max_shear",
+        *_over_all_loads("approach", "Largest approach"),
+        *_over_all_loads("max_shear", "Peak shear traction"),
         "dissipated_energy",
     ),
     titles={
+        "stick_radius": "Final stick radius",
         "max_shear": "Peak shear traction",
         "dundurs_beta": "Dundurs' β",
         "errors.stick_radius": "Error of the stick radius",
@@ -149,8 +158,8 @@ _PRESENTATION = Presentation(
         "The load is normal and changes slowly, from zero. There is no sideways force.",
         "Friction is Coulomb's, with one coefficient for sticking and slipping. Shear and "
         "pressure are fully coupled.",
-        "With a load history, the single values are those at its last load. Yield is judged by "
-        "Hertz's frictionless stresses at the largest.",
+        "With a load history, a single value is that at its last load unless it says otherwise. "
+        "Yield is judged by Hertz's frictionless stresses at the largest.",
     ),
     plots=indentation.PLOTS,
     sketch=Path(__file__).with_suffix(".svg"),

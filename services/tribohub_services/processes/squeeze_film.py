@@ -173,7 +173,8 @@ _PRESENTATION = Presentation(
         "max_pressure",
         "seat.safety_factor",
         "sphere.safety_factor",
-        largest("history.load", "Largest load in the history", "N"),
+        # A history of chosen instants may miss it.
+        largest("history.load", "Largest load", "N", unless="output_times"),
         "stop_time",
         "stop_eccentricity",
     ),
