@@ -12,7 +12,8 @@ from sqlalchemy import Engine
 from tribohub_api.addresses import SENT_HOST
 from tribohub_api.problems import ProblemError
 from tribohub_api.rates import Rates
-from tribohub_services import keys
+from tribohub_api.web import browsers, cookies
+from tribohub_services import keys, sessions
 from tribohub_services.jobs import Job
 from tribohub_services.keys import Key, Role
 from tribohub_services.logs import about
@@ -27,6 +28,9 @@ PUBLIC = frozenset(
         "description.docs",
         "description.asset",
         "static",
+        "pages.signing.form",
+        "pages.signing.sign_in",
+        "pages.signing.sign_out",
     }
 )
 """The endpoints that need no key. Any other does, a new one too."""
@@ -79,6 +83,8 @@ class Guard:
         in_query = request.endpoint == _VALUE and not secret.strip()
         secret = request.args.get("key", "") if in_query else secret
         if not secret.strip():
+            if signed_in := self._signed_in():
+                return signed_in
             detail = "Send a key, as `Authorization: Bearer KEY` or `X-API-Key: KEY`."
             raise _refused(ProblemError(401, "key-required", detail))
         if key := keys.holder(self._engine, secret.strip()):
@@ -88,6 +94,12 @@ class Guard:
             return key
         raise _refused(ProblemError(401, "invalid-key", "The key is unknown, or has been revoked."))
 
+    def _signed_in(self) -> Key | None:
+        """A browser sends its cookie unasked, so in the API that may only read."""
+        reads = request.method in ("GET", "HEAD") and request.endpoint != _VALUE
+        token = cookies.session() if reads or browsers.wants_page() else ""
+        return sessions.holder(self._engine, token) if token else None
+
 
 def owner() -> str | None:
     """The name on the caller's key; None while the server has no keys."""
@@ -95,8 +107,12 @@ def owner() -> str | None:
     return key.name if key else None
 
 
+def may_dismiss(job: Job) -> bool:
+    return not g.key or g.key.role == Role.ADMIN or g.key.name == job.owner
+
+
 def require_right_to_dismiss(job: Job) -> None:
-    if g.key and g.key.role != Role.ADMIN and g.key.name != job.owner:
+    if not may_dismiss(job):
         detail = "A member may cancel only their own jobs. An admin may cancel anyone's."
         raise _refused(ProblemError(403, "forbidden", detail))
 

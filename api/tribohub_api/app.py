@@ -10,6 +10,7 @@ from tribohub_api import problems, routes
 from tribohub_api.access import Guard
 from tribohub_api.addresses import addressed
 from tribohub_api.backend import attach
+from tribohub_api.web import answering
 from tribohub_services.settings import Settings
 
 
@@ -23,6 +24,7 @@ def create_app(settings: Settings, has_keys: bool = False) -> Flask:
     app.json = _Json(app)
     app.url_map.strict_slashes = False
     app.wsgi_app = addressed(app.wsgi_app, settings.public_url)  # type: ignore[assignment]
+    answering.register(app)
     app.before_request(Guard(attach(app, settings).engine, settings.limits, has_keys))
     problems.register(app)
     for module in iter_modules(routes.__path__, f"{routes.__name__}."):

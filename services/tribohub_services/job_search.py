@@ -1,12 +1,24 @@
 """Finding jobs, by an index wherever few of them match."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from sqlalchemy import ColumnElement, Engine, select, union_all
+from sqlalchemy import ColumnElement, Engine, or_, select, union_all
 
 from tribohub_services.jobs import JOBS, Job, Reference, job_from, row_of
 from tribohub_services.tables import Status, computations, jobs
+
+
+@dataclass(frozen=True)
+class Words:
+    """What a person searches for: each word is part of the text, in any letter case."""
+
+    anywhere: str = ""
+    label: str = ""
+    owner: str = ""
+    part_number: str = ""
 
 
 @dataclass(frozen=True)
@@ -20,11 +32,12 @@ class JobFilter:
     owner: str | None = None
     reference: Reference = field(default_factory=Reference)
     after: str | None = None
+    words: Words = field(default_factory=Words)
 
 
 def search(engine: Engine, wanted: JobFilter, limit: int) -> list[Job]:
     """Newest first."""
-    query = JOBS.order_by(jobs.c.number.desc()).limit(limit)
+    query = JOBS.order_by(jobs.c.number.desc()).limit(limit).where(*_matches(wanted.words))
     for column, value in (
         (jobs.c.label, wanted.label),
         (jobs.c.owner, wanted.owner),
@@ -47,6 +60,22 @@ def search(engine: Engine, wanted: JobFilter, limit: int) -> list[Job]:
         if wanted.after is not None:
             query = query.where(jobs.c.number < row_of(connection, wanted.after)["number"])
         return [job_from(row) for row in connection.execute(query).mappings()]
+
+
+def _matches(words: Words) -> Iterator[ColumnElement[bool]]:
+    searched = jobs.c["label", "owner", "part_number"]
+    for word in words.anywhere.split():
+        yield or_(*(_holds(column, word) for column in searched))
+    for column in searched:
+        yield from (_holds(column, word) for word in getattr(words, column.name).split())
+
+
+def _holds(column: ColumnElement[str], word: str) -> ColumnElement[bool]:
+    if word.isascii():
+        return column.icontains(word, autoescape=True)
+    # SQLite knows the letter case of ASCII alone, and so does PostgreSQL in the C locale.
+    cases = (sorted({c, c.lower(), c.upper(), c.upper().lower()}) for c in word)
+    return column.regexp_match("".join(f"(?:{'|'.join(map(re.escape, one))})" for one in cases))
 
 
 def _has_status(statuses: list[str]) -> ColumnElement[bool]:

@@ -31,5 +31,6 @@ class _Converter(OpenAPIConverter):
 _CONVERTER = _Converter(OPENAPI_VERSION, lambda _: None, APISpec("", "", OPENAPI_VERSION))
 
 
-def json_schema(schema: Schema) -> Json:
-    return _CONVERTER.schema2jsonschema(schema)
+def json_schema(schema: Schema, title: str | None = None) -> Json:
+    """A `title` tells it from the other forms that one field takes."""
+    return _CONVERTER.schema2jsonschema(schema) | ({"title": title} if title else {})

@@ -8,6 +8,7 @@ from flask import Blueprint, Response, current_app, render_template, send_from_d
 from tribohub_api import openapi
 from tribohub_api.answers import ConformanceSchema, LandingSchema
 from tribohub_api.openapi import documented
+from tribohub_api.web import browsers, calculations
 from tribohub_services.schemas import Json
 from tribohub_services.status import link
 
@@ -22,8 +23,13 @@ _CLASSES = ("json", "oas30", "ogc-process-description", "dismiss")
 
 @blueprint.get("/")
 @documented({200: ("Links to everything else.", LandingSchema)})
-def landing() -> Json:
-    """The landing page"""
+def landing() -> Json | str:
+    """The landing page
+
+    A browser, whose Accept header prefers text/html, gets the web pages instead.
+    """
+    if browsers.wants_page():
+        return calculations.home()
     links = (
         (".landing", "self", "This page"),
         (".openapi_document", "service-desc", "The API in OpenAPI", _OPENAPI),

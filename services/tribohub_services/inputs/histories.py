@@ -49,7 +49,7 @@ class History(fields.Field[float | Json]):
         return table
 
     def json_schema(self) -> Json:
-        tables = [json_schema(self._inline), json_schema(self._uploaded)]
+        tables = [json_schema(self._inline, "A table"), json_schema(self._uploaded, "From a file")]
         return {"oneOf": [*self._constant.json_schema()["oneOf"], *tables]}
 
     def _read(self, options: Json) -> Json:

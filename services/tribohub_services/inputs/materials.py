@@ -43,7 +43,7 @@ class MaterialField(fields.Field[Json | str]):
 
     def json_schema(self) -> Json:
         names = {"type": "string", "enum": [*MATERIALS.presets, "rigid"]}
-        return {"oneOf": [names, json_schema(_SCHEMA)]}
+        return {"oneOf": [names, json_schema(_SCHEMA, "Custom material")]}
 
 
 def with_material(data: Json) -> Json:

@@ -36,4 +36,4 @@ class Roughness(fields.Field[float]):
         return composite
 
     def json_schema(self) -> Json:
-        return {"oneOf": [*_COMPOSITE.json_schema()["oneOf"], json_schema(_SURFACES)]}
+        return {"oneOf": [*_COMPOSITE.json_schema()["oneOf"], json_schema(_SURFACES, "For each surface")]}

@@ -1,0 +1,1 @@
+"""The pages for browsers. They call the same services as the API."""

@@ -1,0 +1,1 @@
+"""Forms, made from what a process declares of its inputs."""

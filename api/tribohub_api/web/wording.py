@@ -1,0 +1,68 @@
+"""The API's names and descriptions, as people read them."""
+
+import re
+
+from tribohub_services.jobs import Job
+from tribohub_services.processes import PROCESSES
+
+_SPELT = {
+    "youngs_modulus": "Young's modulus",
+    "poisson_ratio": "Poisson's ratio",
+    "rms": "RMS height",
+    "upload": "File",
+    "hamrock-brewe": "Hamrock-Brewe",
+    "half_space": "Half-space",
+    "xyz": "XYZ points",
+    ".": "Point",
+    ",": "Comma",
+}
+_STATUSES = {
+    "accepted": "Waiting",
+    "running": "Running",
+    "successful": "Solved",
+    "failed": "Failed",
+    "dismissed": "Cancelled",
+}
+_ABOUT_JSON = re.compile(r"[{\[]|POST /|GET /|\bnull\b")
+_NAME = re.compile(r"(?<![\w'\"/.-])[a-z]+(?:_[a-z]+)+(?![\w'\"]|\.\w)")
+
+
+def title(name: str) -> str:
+    """`body_a` as "Body A"."""
+    if name in _SPELT or name in ("x", "y", "z"):
+        return _SPELT.get(name, name)
+    words = re.sub(r" [ab]$", lambda side: side[0].upper(), re.sub("[_-]", " ", name))
+    return words[:1].upper() + words[1:]
+
+
+def path_title(path: str) -> str:
+    return " › ".join(map(title, path.split(".")))
+
+
+def help_text(description: str) -> str:
+    """Without the sentences that tell how to write JSON."""
+    sentences = re.split(r"(?<=[a-z}\])]\.) ", re.sub(r": \{[^}]*\}\.", ".", description))
+    return for_people(" ".join(one for one in sentences if not _ABOUT_JSON.search(one)))
+
+
+def for_people(text: str) -> str:
+    """With inputs' and outputs' names as the pages spell them."""
+
+    def spelt(name: re.Match[str]) -> str:
+        words = title(name[0])
+        return words if name[0] in _SPELT or not name.start() else words[0].lower() + words[1:]
+
+    return _NAME.sub(spelt, text)
+
+
+def status_word(status: str) -> str:
+    return _STATUSES[status]
+
+
+def calculation(job: Job) -> str:
+    process = PROCESSES.get(job.process_id)
+    return process.title if process else job.process_id
+
+
+def job_name(job: Job) -> str:
+    return (job.label or "").strip() or calculation(job)
