@@ -80,12 +80,14 @@ each("input[data-frames]", (slider) => {
   const image = figure.querySelector("img");
   const withFrame = (address) => {
     const url = new URL(address);
-    url.searchParams.set("frame", slider.value);
+    if (slider.value < 0) url.searchParams.delete("frame");
+    else url.searchParams.set("frame", slider.value);
     return url.href;
   };
   const caption = () => {
-    figure.querySelector("output").value = captions[slider.value];
-    slider.setAttribute("aria-valuetext", captions[slider.value]);
+    const words = captions[slider.value] ?? "Overview";
+    figure.querySelector("output").value = words;
+    slider.setAttribute("aria-valuetext", words);
   };
   // One frame at a time is asked for, however fast the slider moves.
   let isLoading = false;

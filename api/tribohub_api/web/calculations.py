@@ -1,5 +1,7 @@
 """Choosing a calculation, and sending its form."""
 
+from dataclasses import replace
+
 from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response as BaseResponse
@@ -9,6 +11,7 @@ from tribohub_api.named import process_named
 from tribohub_api.web.forms.deriving import controls_of
 from tribohub_api.web.forms.filled import ABOUT, Form
 from tribohub_services import jobs, presenting
+from tribohub_services.batches import Case, CaseTable
 from tribohub_services.job_search import JobFilter, search
 from tribohub_services.jobs import Job
 from tribohub_services.processes import Process
@@ -35,9 +38,15 @@ def start() -> BaseResponse:
 def form(process_id: str) -> str:
     process = process_named(process_id)
     earlier, controls = earlier_job(process), controls_of(process)
-    inputs = jobs.typed_inputs(backend().engine, earlier) if earlier else process.example
-    opened = Form.opened([controls], controls.texts(inputs), earlier)
-    return form_page("form.html", process, opened, earlier=earlier)
+    inputs, case = process.example, None
+    if earlier and earlier.cases is not None:
+        case = _case(earlier)
+        inputs = case.inputs
+    elif earlier:
+        inputs = jobs.typed_inputs(backend().engine, earlier)
+    like = replace(earlier, label=case.label) if earlier and case and case.label else earlier
+    opened = Form.opened([controls], controls.texts(inputs), like)
+    return form_page("form.html", process, opened, earlier=earlier, case=case)
 
 
 @blueprint.post("/new/<process_id>")
@@ -66,6 +75,13 @@ def earlier_job(process: Process) -> Job | None:
         return None
     job = jobs.get(backend().engine, request.args["from"])
     return job if job.process_id == process.id else abort(404)
+
+
+def _case(batch: Job) -> Case:
+    number = request.args.get("case", 1, type=int)
+    if not 1 <= number <= (batch.cases or 0):
+        abort(404)
+    return CaseTable(backend().engine, batch).page(number - 1, 1)[0]
 
 
 def form_page(template: str, process: Process, filled: Form, **more: object) -> str:

@@ -8,8 +8,9 @@ from werkzeug import Response
 
 from tribohub_api.access import may_dismiss, owner, require_right_to_dismiss
 from tribohub_api.backend import backend
-from tribohub_api.web import cookies, values, wording
+from tribohub_api.web import batch_page, cookies, values, wording
 from tribohub_services import jobs, presenting
+from tribohub_services.batches import CaseTable
 from tribohub_services.display import System
 from tribohub_services.exports.given import Given, inputs_of
 from tribohub_services.inputs.dotted import flattened
@@ -44,6 +45,9 @@ def show(job_id: str) -> str:
         "unfinished": job.status in UNFINISHED,
         "may_cancel": may_dismiss(job),
     }
+    if job.cases is not None and job.process_id in PROCESSES and job.status is not Status.DISMISSED:
+        table = batch_page.shown(CaseTable(engine, job), system)
+        return render_template("batch.html", **page, **table, typed=_typed(job))
     if job.status is not Status.SUCCESSFUL or job.process_id not in PROCESSES:
         return render_template("job.html", **page, typed=_typed(job))
     with Solved(engine, job) as solved:

@@ -25,7 +25,7 @@ def ask() -> Response:
     """Sends the browser to sign in, and from there to where it was going."""
     query = quote(request.query_string, safe="%&=+")
     # What a form posts to cannot always be opened, but the page above it can.
-    path = request.path.removesuffix("/cancel").removesuffix("/table")
+    path = request.path.removesuffix("/cancel")
     wanted = f"{path}?{query}".removesuffix("?")
     return redirect(url_for("pages.signing.form", next=None if wanted == "/" else wanted), 303)
 

@@ -89,7 +89,7 @@ def test_a_file_outlasts_an_error_and_the_film_has_a_slider(page, any_api):
     slider = page.get_by_role("slider").first
     figure = page.get_by_role("figure").filter(has=slider).first
     last = figure.locator("output").inner_text()
-    slider.press("Home")
+    slider.press("ArrowRight")
     expect(figure.locator("img")).to_have_attribute("src", re.compile("frame=0"))
     assert has_loaded(figure.locator("img"))
     assert figure.locator("output").inner_text() != last
@@ -129,6 +129,44 @@ def test_without_scripts_a_job_is_rerun_found_and_compared(new_page, any_api):
     # The pressure goes as the root of the load.
     pressure = page.get_by_role("region", name="Main results").get_by_role("row", name="pressure")
     expect(pressure.first).to_contain_text("+100.0 %")
+
+
+def test_a_sweep_has_a_table_and_a_plot_and_can_be_rerun(page, any_api):
+    first = solved(any_api, roller(1), process="line-contact")
+    page.goto(f"app/new/line-contact?from={first[6:]}")
+    page.get_by_role("link", name="Sweep").click()
+    field(page, "sweep.first.input").select_option("load")
+    for name, text in {"start": "1 kN", "stop": "4 mm", "count": "4"}.items():
+        field(page, f"sweep.first.values.{name}").fill(text)
+    page.get_by_role("button", name="Run").click()
+    stop = field(page, "sweep.first.values.stop")
+    expect(stop).to_have_accessible_description(re.compile("measures a length"))
+    stop.fill("4 kN")
+    run(page, "Run the sweep")
+    expect(page.get_by_role("row", name="Case 3")).to_contain_text(f"{roller_pressure(3000) / 1e6:.4g}")
+    page.get_by_label("Output").select_option("half_width")
+    page.get_by_role("button", name="Plot").click()
+    assert has_loaded(page.get_by_role("img", name="Plot: Half-width"))
+    page.get_by_role("link", name="Edit and rerun").click()
+    expect(field(page, "sweep.first.values")).to_have_value("1 kN\n2 kN\n3 kN\n4 kN")
+
+
+def test_a_bad_row_of_a_table_fails_alone_and_its_cases_can_be_sent_again(page, any_api):
+    def send(name, content):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        page.get_by_label("Table of cases").set_input_files(file)
+        cases = any_api.results(run(page, "Run the table"))["cases"]
+        assert [case["status"] for case in cases] == ["successful", "failed"]
+        assert cases[0]["results"]["max_pressure"] == pytest.approx(roller_pressure(1500))
+
+    page.goto("app/new/line-contact/table")
+    header = "label;body_a.radius [mm];body_a.material;body_b.material;length [mm];load [kN]"
+    send("cases.csv", f"{header}\n=good;10;steel;steel;20;1,5\nbad;10;stel;steel;20;2\n".encode())
+    expect(page.get_by_role("region", name="Cases")).to_contain_text("Did you mean steel")
+    page.get_by_role("link", name="Edit and rerun").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the cases").click()
+    send("again.xlsx", download.value.path().read_bytes())
 
 
 def test_a_shared_address_survives_signing_in_behind_a_proxy(new_page, team):

@@ -7,7 +7,7 @@ import uuid
 import pytest
 import requests
 
-from tests.inputs import DRY, FILM, endless_film, roller
+from tests.inputs import DRY, changed, endless_film, roller
 
 HTML = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"
 ROLLER = {
@@ -106,9 +106,8 @@ def test_a_form_sent_twice_makes_one_job_and_a_changed_one_another(any_api):
 
 def test_a_failed_job_gives_its_reason_and_a_solved_one_its_warnings(any_api):
     visitor = Visitor(any_api.url)
-    rigid = {part: FILM[part] | {"material": "rigid"} for part in ("sphere", "seat")}
-    failed = any_api.execute(FILM | {"final_eccentricity": None, "velocity": None, "load": "1e9 N", "duration": "1 s"} | rigid).json()
-    assert "Edit and rerun" in visitor.get(f"/jobs/{failed['jobID']}").text
+    too_wide = changed(DRY, {"seat.material": "polyethylene", "contact_angle": "88 deg"})
+    assert "limiting angle" in visitor.get(any_api.execute(too_wide).json()["links"][0]["href"].removeprefix(any_api.url)).text
     results = any_api.execute(roller("9 MN"), process="line-contact").json()
     text = html.unescape(visitor.get(f"/jobs/{results['provenance']['jobID']}").text)
     assert results["warnings"]

@@ -57,6 +57,7 @@ class Values(Control):
     kind = "values"
 
     matrix: bool
+    takes_any_unit: bool = False
 
     def takes(self, value: Any) -> bool:
         return isinstance(value, list)
@@ -65,7 +66,7 @@ class Values(Control):
         return {self.name: text_of(value, matrix=self.matrix)}
 
     def value(self, texts: Texts) -> Any:
-        unit = texts.get(f"{self.name}:unit", "")
+        unit = texts.get(f"{self.name}:unit", "").strip()
         try:
             return values_in(texts.get(self.name, ""), matrix=self.matrix, unit=unit)
         except PasteError as error:
