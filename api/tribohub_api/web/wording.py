@@ -23,7 +23,7 @@ _STATUSES = {
     "failed": "Failed",
     "dismissed": "Cancelled",
 }
-_ABOUT_JSON = re.compile(r"[{\[]|POST /|GET /|\bnull\b")
+_ABOUT_JSON = re.compile(r"^\{[^}]*,|^\{\w+\}\.|or \{|^Made\.|^Or |POST /|GET /|\bnull\b")
 _NAME = re.compile(r"(?<![\w'\"/.-])[a-z]+(?:_[a-z]+)+(?![\w'\"]|\.\w)")
 
 
@@ -42,7 +42,9 @@ def path_title(path: str) -> str:
 def help_text(description: str) -> str:
     """Without the sentences that tell how to write JSON."""
     sentences = re.split(r"(?<=[a-z}\])]\.) ", re.sub(r": \{[^}]*\}\.", ".", description))
-    return for_people(" ".join(one for one in sentences if not _ABOUT_JSON.search(one)))
+    kept = " ".join(one for one in sentences if not _ABOUT_JSON.search(one))
+    words = for_people(re.sub(r"[{}\[\]]", "", kept))
+    return words[:1].upper() + words[1:] if kept.startswith("{") else words
 
 
 def for_people(text: str) -> str:

@@ -22,7 +22,7 @@ CASES = [
     *((process.id, process.example) for process in PROCESSES.values()),
     *((saved["process"], saved["inputs"]) for saved in _SAVED if "process" in saved),
     ("conformal-contact", DRY | {"stresses": 0, "field_points": 0, "load": None}),
-    ("conformal-contact", changed(DRY, {"seat.radius": 0.1 + 0.2, "stresses": "on"})),
+    ("conformal-contact", changed(DRY, {"seat.radius": 0.0301 + 1e-17, "stresses": "on"})),
     ("squeeze-film", FILM | {"lubricant": {"model": " Cross", **_CROSS}, "roughness": "5 nm"}),
     ("squeeze-film", FILM | {"roughness": {"sphere": 0, "seat": "1 um"}, "output_times": [1e-3]}),
     ("squeeze-film", FILM | {"velocity": None, "final_eccentricity": None, "load": _TABLE}),

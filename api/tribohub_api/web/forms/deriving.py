@@ -17,7 +17,7 @@ from tribohub_services.schemas import Json
 from tribohub_services.uploads import uses
 
 _PRESETS = MATERIALS.presets | LUBRICANTS.presets
-_MOST_UNITS = 8
+_MOST_UNITS, _FEW = 8, 4
 
 
 @cache
@@ -45,6 +45,9 @@ class _Deriver:
                 member.rare = key not in usual
                 if isinstance(member, Values) and "unit" in properties:
                     member.units = ()
+        if data := {key: one for key, one in members.items() if isinstance(one, File | Values)}:
+            # The data come before what describes them.
+            members = data | dict(sorted(members.items())) if about["path"] else members
         return Group(**about, members=members, fixed=fixed)
 
     def _control(self, schema: Json, path: str, required: bool, example: Any) -> Control:
@@ -137,13 +140,21 @@ def _units(si_unit: str) -> tuple[str, ...]:
     return tuple(spellings.values())[:_MOST_UNITS]
 
 
+def _bears_on_the_physics(key: str, schema: Json) -> bool:
+    """As against a hint on how to read a file."""
+    has_parts = any("properties" in form for form in schema.get("oneOf", [schema]))
+    return has_parts or "x-unit" in schema or key in ("unit", "kind")
+
+
 def _usual(schema: Json, example: Json, is_root: bool) -> set[str]:
     """The members that stay in view: those needed, those of the example, and their alternatives."""
     properties: Json = schema["properties"]
     usual = {*schema.get("required", ()), *example}
     open_ended = {key: one for key, one in properties.items() if "default" not in one}
     if not is_root:
-        return usual | {key for key, one in open_ended.items() if "x-unit" in one or key == "unit"}
+        if "required" not in schema and len(properties) <= _FEW:
+            return set(properties)
+        return usual | {key for key, one in open_ended.items() if _bears_on_the_physics(key, one)}
 
     def names(key: str, other: str) -> bool:
         # An alternative says so, as in "Give one of load and approach" or "Instead of points".
