@@ -2,7 +2,16 @@
 
 from flask import Blueprint
 
-from tribohub_api.web import batch_forms, calculations, case_files, comparison, history, job_page, posts, signing
+from tribohub_api.web import (
+    batch_forms,
+    calculations,
+    case_files,
+    comparison,
+    history,
+    job_page,
+    posts,
+    signing,
+)
 from tribohub_api.web.browsers import PREFIX
 
 blueprint = Blueprint("pages", __name__, url_prefix=PREFIX)

@@ -58,6 +58,21 @@ each("form.calculation", (form) => {
   addEventListener("pageshow", () => button.removeAttribute("aria-busy"));
 });
 
+// What is typed comes along from one case to a sweep, and back.
+each("[data-carry]", (link) => {
+  link.addEventListener("click", (click) => {
+    if (click.ctrlKey || click.metaKey || click.shiftKey) return;
+    click.preventDefault();
+    const button = Object.assign(document.createElement("button"), {
+      name: "carry",
+      formAction: link.pathname,
+      hidden: true,
+    });
+    document.querySelector("form.calculation").append(button);
+    button.click();
+  });
+});
+
 each("[role=alert][autofocus]", (summary) => summary.focus());
 
 each("[data-compare]", (button) => {

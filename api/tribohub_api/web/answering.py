@@ -25,7 +25,11 @@ def register(app: Flask) -> None:
     app.before_request(_to_the_job_page)
     app.after_request(_finished)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    app.jinja_env.globals |= {"csrf_token": posts.csrf_token, "processes": PROCESSES, "plot_url": _plot_url}
+    app.jinja_env.globals |= {
+        "csrf_token": posts.csrf_token,
+        "processes": PROCESSES,
+        "plot_url": _plot_url,
+    }
     app.jinja_env.filters |= {
         "status_word": wording.status_word,
         "job_name": wording.job_name,

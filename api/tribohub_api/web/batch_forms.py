@@ -64,7 +64,9 @@ def sweep_form(process_id: str) -> ResponseReturnValue:
     if earlier and (texts is None or not inputs):
         address = url_for(".table_form", process_id=process.id)
         return redirect(f"{address}?from={earlier.id}")
-    opened = Form.opened([controls, sweep_controls(process)], controls.texts(inputs) | (texts or {}), earlier)
+    opened = Form.opened(
+        [controls, sweep_controls(process)], controls.texts(inputs) | (texts or {}), earlier
+    )
     return form_page("sweep_form.html", process, opened, earlier=earlier)
 
 
@@ -72,6 +74,8 @@ def sweep_form(process_id: str) -> ResponseReturnValue:
 def send_sweep(process_id: str) -> ResponseReturnValue:
     process = process_named(process_id)
     posted = Form.posted([controls := controls_of(process), sweep_controls(process)])
+    if "carry" in posted.texts:
+        return form_page("sweep_form.html", process, posted)
     with posted.checking(), sweep_in(process, posted.texts) as sweep:
         plan, shared = batches.from_sweep(process, sweep), controls.value(posted.texts)
         for name in sweep:
@@ -85,7 +89,9 @@ def send_sweep(process_id: str) -> ResponseReturnValue:
 def table_form(process_id: str) -> str:
     process = process_named(process_id)
     earlier = earlier_job(process)
-    return form_page("table_form.html", process, Form.opened([_TABLE], {}, earlier), earlier=earlier)
+    return form_page(
+        "table_form.html", process, Form.opened([_TABLE], {}, earlier), earlier=earlier
+    )
 
 
 @blueprint.post("/table")

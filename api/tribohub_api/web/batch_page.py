@@ -32,7 +32,9 @@ def shown(table: CaseTable, system: System) -> Json:
     varied = {one.name for one in table.inputs}
     numeric = [name for name in dict.fromkeys([*main, *outputs]) if outputs[name].unit]
     numeric.sort(key=varied.__contains__)
-    output = next((name for name in (request.args.get("output"), *numeric) if name in numeric), None)
+    output = next(
+        (name for name in (request.args.get("output"), *numeric) if name in numeric), None
+    )
     listed = [n for n in dict.fromkeys([*main, output or ""]) if n in outputs and n not in varied]
     axes = [one.name for one in table.inputs if any(_is_placed(one, case) for case in cases)]
     titles = {name: presenting.title_of(table.process, name) for name in outputs}
@@ -41,7 +43,13 @@ def shown(table: CaseTable, system: System) -> Json:
         "page": page,
         "pages": pages,
         "given": [
-            _column(wording.path_title(one.name), one.unit, [case.given[one.name] for case in cases], system, values.INPUT_DIGITS)
+            _column(
+                wording.path_title(one.name),
+                one.unit,
+                [case.given[one.name] for case in cases],
+                system,
+                values.INPUT_DIGITS,
+            )
             for one in table.inputs
         ],
         "found": [
@@ -65,4 +73,6 @@ def _is_placed(varied: Heading, case: Case) -> bool:
 
 def _column(title: str, unit: str, cells: list[Any], system: System, digits: int = 4) -> _Column:
     scale = values.scale_of(cells, unit, system)
-    return _Column(title, scale.unit, [values.cell(c, Scale("", scale.size), digits) for c in cells])
+    return _Column(
+        title, scale.unit, [values.cell(c, Scale("", scale.size), digits) for c in cells]
+    )

@@ -54,6 +54,8 @@ def send(process_id: str) -> ResponseReturnValue:
     process, services = process_named(process_id), backend()
     controls = controls_of(process)
     posted = Form.posted([controls])
+    if "carry" in posted.texts:
+        return form_page("form.html", process, posted)
     with posted.checking():
         order = Order(process, controls.value(posted.texts), **posted.about())
         if not posted.faults:

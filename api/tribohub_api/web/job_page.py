@@ -85,10 +85,14 @@ def _results(solved: Solved, system: System) -> Json:
 
 def _reading(reading: Reading, system: System) -> _Row:
     scale = values.scale_of([reading.value], reading.unit, system)
-    return _Row(reading.title, values.cell(reading.value, scale), wording.help_text(reading.description))
+    return _Row(
+        reading.title, values.cell(reading.value, scale), wording.help_text(reading.description)
+    )
 
 
 def _input(given: Given, system: System) -> _Row:
     scale = values.scale_of([given.value], given.unit, system)
     typed = values.as_typed(given.name, given.typed) or f"({given.origin})"
-    return _Row(wording.path_title(given.name), values.cell(given.value, scale, values.INPUT_DIGITS), typed)
+    return _Row(
+        wording.path_title(given.name), values.cell(given.value, scale, values.INPUT_DIGITS), typed
+    )

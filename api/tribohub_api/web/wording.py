@@ -23,7 +23,7 @@ _STATUSES = {
     "failed": "Failed",
     "dismissed": "Cancelled",
 }
-_ABOUT_JSON = re.compile(r"^\{[^}]*,|^\{\w+\}\.|or \{|^Made\.|^Or |POST /|GET /|\bnull\b")
+_ABOUT_JSON = re.compile(r"^\{[^}]*,|^\{\w+\}\.|or \{|^Made\.|^Or |POST /|GET /|\b[Nn]ull\b")
 _NAME = re.compile(r"(?<![\w'\"/.-])[a-z]+(?:_[a-z]+)+(?![\w'\"]|\.\w)")
 
 

@@ -40,7 +40,13 @@ class _Axis(fields.Field[Any]):
         return (_LIST if isinstance(value, list) else _ONE).deserialize(value)
 
     def json_schema(self) -> Json:
-        return {"oneOf": [*_ONE.json_schema()["oneOf"], _LIST.json_schema(), json_schema(_RANGE, "A range")]}
+        return {
+            "oneOf": [
+                *_ONE.json_schema()["oneOf"],
+                _LIST.json_schema(),
+                json_schema(_RANGE, "A range"),
+            ]
+        }
 
 
 class _GridInputs(Inputs):

@@ -98,7 +98,12 @@ class _Roughness(SurfaceField):
         return super()._deserialize(value, attr, data)
 
     def json_schema(self) -> Json:
-        return {"oneOf": [json_schema(_SELF_AFFINE, "Random, self-affine"), *super().json_schema()["oneOf"]]}
+        return {
+            "oneOf": [
+                json_schema(_SELF_AFFINE, "Random, self-affine"),
+                *super().json_schema()["oneOf"],
+            ]
+        }
 
 
 class ProfileBodyInputs(Inputs):

@@ -36,4 +36,9 @@ class Roughness(fields.Field[float]):
         return composite
 
     def json_schema(self) -> Json:
-        return {"oneOf": [*_COMPOSITE.json_schema()["oneOf"], json_schema(_SURFACES, "For each surface")]}
+        return {
+            "oneOf": [
+                *_COMPOSITE.json_schema()["oneOf"],
+                json_schema(_SURFACES, "For each surface"),
+            ]
+        }

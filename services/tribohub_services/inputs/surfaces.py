@@ -110,7 +110,12 @@ class SurfaceField(fields.Field[Json]):
             return (_uploaded if is_uploaded else _inline)(options, self._default_kind)
 
     def json_schema(self) -> Json:
-        return {"oneOf": [json_schema(_INLINE, "Values on a grid"), json_schema(_UPLOADED, "From a file")]}
+        return {
+            "oneOf": [
+                json_schema(_INLINE, "Values on a grid"),
+                json_schema(_UPLOADED, "From a file"),
+            ]
+        }
 
 
 def built_surface(loaded: Json) -> SurfaceGrid:

@@ -21,7 +21,9 @@ _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 @pytest.fixture(scope="module")
 def browser():
     """Not for the session, since Playwright holds the thread's event loop while it runs."""
-    names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else ["chromium", "chromium-browser"]
+    names = (
+        [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else ["chromium", "chromium-browser"]
+    )
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         reason = "The browser tests need Chromium: put it on PATH, or name it in CHROMIUM."

@@ -65,7 +65,9 @@ def test_a_mistake_is_shown_beside_its_field_and_the_mended_form_gives_hertz(pag
     address = page.url
     page.get_by_role("link", name="US units").click()
     page.goto(address)
-    expect(page.locator(".headline")).to_contain_text(f"{roller_pressure(3000) / PSI / 1e3:.4g} ksi")
+    expect(page.locator(".headline")).to_contain_text(
+        f"{roller_pressure(3000) / PSI / 1e3:.4g} ksi"
+    )
     with page.expect_download() as download:
         page.get_by_role("link", name="PDF").click()
     assert download.value.path().read_bytes().startswith(b"%PDF")
@@ -134,7 +136,10 @@ def test_without_scripts_a_job_is_rerun_found_and_compared(new_page, any_api):
 def test_a_sweep_has_a_table_and_a_plot_and_can_be_rerun(page, any_api):
     first = solved(any_api, roller(1), process="line-contact")
     page.goto(f"app/new/line-contact?from={first[6:]}")
+    field(page, "length").fill("2 cm")
     page.get_by_role("link", name="Sweep").click()
+    expect(page.get_by_role("button", name="Run the sweep")).to_be_visible()
+    expect(field(page, "length")).to_have_value("2 cm")
     field(page, "sweep.first.input").select_option("load")
     for name, text in {"start": "1 kN", "stop": "4 mm", "count": "4"}.items():
         field(page, f"sweep.first.values.{name}").fill(text)
@@ -143,7 +148,9 @@ def test_a_sweep_has_a_table_and_a_plot_and_can_be_rerun(page, any_api):
     expect(stop).to_have_accessible_description(re.compile("measures a length"))
     stop.fill("4 kN")
     run(page, "Run the sweep")
-    expect(page.get_by_role("row", name="Case 3")).to_contain_text(f"{roller_pressure(3000) / 1e6:.4g}")
+    expect(page.get_by_role("row", name="Case 3")).to_contain_text(
+        f"{roller_pressure(3000) / 1e6:.4g}"
+    )
     page.get_by_label("Output").select_option("half_width")
     page.get_by_role("button", name="Plot").click()
     assert has_loaded(page.get_by_role("img", name="Plot: Half-width"))

@@ -30,10 +30,24 @@ CASES = [
     ("contact-stress", stress_grid(2, 2, 2) | {"grid": {"x": [0, "1 mm"], "z": "1 mm"}}),
     ("contact-stress", PROCESSES["line-contact"].example | {"body": "BODY_B", "grid": {}}),
     ("contact-stress", PROCESSES["contact-stress"].example | {"points": [[1e-3, 1e-3, "1 mm"]]}),
-    ("frictional-indentation", PROCESSES["frictional-indentation"].example | {"friction_coefficient": "no-slip", "load": None, "load_history": [2, 1, "2 N"]}),
-    ("surface-deformation", _BODY | {"pressure": {"kind": "grid", "values": [[1, 2], [3, 4]], "spacing_x": 1}}),
-    ("surface-deformation", _BODY | {"pressure": {"kind": "profile", "x": [0, 1, 2], "values": [0, 1, 0]}}),
-    ("profile-contact", _STEEL | {"gap": {"values": [[None, 1, 2], [1, 0, "1 um"]], "spacing_x": 1e-3, "unit": "um"}}),
+    (
+        "frictional-indentation",
+        PROCESSES["frictional-indentation"].example
+        | {"friction_coefficient": "no-slip", "load": None, "load_history": [2, 1, "2 N"]},
+    ),
+    (
+        "surface-deformation",
+        _BODY | {"pressure": {"kind": "grid", "values": [[1, 2], [3, 4]], "spacing_x": 1}},
+    ),
+    (
+        "surface-deformation",
+        _BODY | {"pressure": {"kind": "profile", "x": [0, 1, 2], "values": [0, 1, 0]}},
+    ),
+    (
+        "profile-contact",
+        _STEEL
+        | {"gap": {"values": [[None, 1, 2], [1, 0, "1 um"]], "spacing_x": 1e-3, "unit": "um"}},
+    ),
     ("profile-contact", _STEEL | {"body_a": {"radius": 0.01, "roughness": _WAVES}, "window": {}}),
     ("profile-contact", _STEEL | {"body_a": {"radius": 0.01, "length": 0.01, "crown": "straight"}}),
 ]
@@ -72,7 +86,9 @@ def test_bare_numbers_take_the_chosen_unit():
     assert values_in("1\n2,5\n3 in", matrix=False, unit="mm") == ["1 mm", "2,5 mm", "3 in"]
 
 
-@pytest.mark.parametrize("text", ["10,20", "1 500 N", "100 200 300", "1, 2, 3 mm", "0\t1\n1\t2", "[1,"])
+@pytest.mark.parametrize(
+    "text", ["10,20", "1 500 N", "100 200 300", "1, 2, 3 mm", "0\t1\n1\t2", "[1,"]
+)
 def test_a_list_that_could_be_read_in_two_ways_is_refused(text):
     with pytest.raises(PasteError):
         values_in(text, matrix=False)

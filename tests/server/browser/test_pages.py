@@ -77,7 +77,9 @@ def test_pages_and_their_errors_are_html_under_a_strict_policy(any_api, path, st
     assert (page.status_code, page.headers["Content-Type"]) == (status, "text/html; charset=utf-8")
     policy = page.headers["Content-Security-Policy"]
     assert "unsafe" not in policy
-    assert {"default-src 'none'", "frame-ancestors 'none'", "base-uri 'none'"} <= {*policy.split("; ")}
+    assert {"default-src 'none'", "frame-ancestors 'none'", "base-uri 'none'"} <= {
+        *policy.split("; ")
+    }
 
 
 def test_a_form_counts_only_with_this_browsers_token_and_from_this_site(any_api):
@@ -107,7 +109,12 @@ def test_a_form_sent_twice_makes_one_job_and_a_changed_one_another(any_api):
 def test_a_failed_job_gives_its_reason_and_a_solved_one_its_warnings(any_api):
     visitor = Visitor(any_api.url)
     too_wide = changed(DRY, {"seat.material": "polyethylene", "contact_angle": "88 deg"})
-    assert "limiting angle" in visitor.get(any_api.execute(too_wide).json()["links"][0]["href"].removeprefix(any_api.url)).text
+    assert (
+        "limiting angle"
+        in visitor.get(
+            any_api.execute(too_wide).json()["links"][0]["href"].removeprefix(any_api.url)
+        ).text
+    )
     results = any_api.execute(roller("9 MN"), process="line-contact").json()
     text = html.unescape(visitor.get(f"/jobs/{results['provenance']['jobID']}").text)
     assert results["warnings"]
@@ -121,7 +128,9 @@ def test_the_history_finds_part_of_a_text_in_any_case(api):
         api.submit(roller(1), process="line-contact", label=label, reference=f"PN-{mark}")
 
     def found(**query):
-        text = html.unescape(visitor.get("/app/jobs", params={"part_number": mark[2:].upper()} | query).text)
+        text = html.unescape(
+            visitor.get("/app/jobs", params={"part_number": mark[2:].upper()} | query).text
+        )
         return [label for label in labels if f">{label}</a>" in text]
 
     assert found() == found(q="pn-") == labels
@@ -165,10 +174,19 @@ def test_a_session_ends_with_its_key_and_cannot_be_altered(team):
     number, ends, rest = token.split(".", 2)
 
     def status(token):
-        return team.server.api.sending({"Cookie": f"tribohub_session={token}"}).get("/jobs").status_code
+        return (
+            team.server.api.sending({"Cookie": f"tribohub_session={token}"})
+            .get("/jobs")
+            .status_code
+        )
 
     assert status(token) == 200
-    for altered in (f"1.{ends}.{rest}", f"99.{ends}.{rest}", f"{number}.{int(ends) + 1}.{rest}", "x"):
+    for altered in (
+        f"1.{ends}.{rest}",
+        f"99.{ends}.{rest}",
+        f"{number}.{int(ends) + 1}.{rest}",
+        "x",
+    ):
         assert status(altered) == 401
     team.server.admin("keys", "revoke", "leaver")
     assert status(token) == 401
@@ -186,7 +204,9 @@ def test_a_member_cancels_only_their_own_job(team):
     assert api.status(job) == "dismissed"
 
 
-@pytest.mark.parametrize("wanted", ["//a.example", "https://a.example/app/x", "/\\a.example", "/app/../../x"])
+@pytest.mark.parametrize(
+    "wanted", ["//a.example", "https://a.example/app/x", "/\\a.example", "/app/../../x"]
+)
 def test_signing_in_leads_to_no_other_site(team, wanted):
     fields = {"key": team.keys["design"]}
     options = {"params": {"next": wanted}, "allow_redirects": False}

@@ -89,7 +89,7 @@ class Group(Control):
         return tagged and known and (isinstance(value, dict) or bool(self.fixed))
 
     def texts(self, value: Any) -> Texts:
-        given, texts = self._given(value), {}
+        given, texts = self._given(value), Texts()
         for key in given.keys() & self.members.keys():
             texts |= self.members[key].texts(given[key])
         return texts

@@ -36,11 +36,16 @@ class _Deriver:
     def group(self, schema: Json, about: Json, example: Any) -> Group:
         example = example if isinstance(example, dict) else {}
         properties: Json = schema["properties"]
-        fixed = {k: one["enum"][0] for k, one in properties.items() if len(one.get("enum", ())) == 1}
+        fixed = {
+            k: one["enum"][0] for k, one in properties.items() if len(one.get("enum", ())) == 1
+        }
         usual, members = _usual(schema, example, is_root=not about["path"]), {}
         for key, inner in properties.items():
             if key not in fixed:
-                path, required = f"{about['path']}.{key}".lstrip("."), key in schema.get("required", ())
+                path, required = (
+                    f"{about['path']}.{key}".lstrip("."),
+                    key in schema.get("required", ()),
+                )
                 members[key] = member = self._control(inner, path, required, example.get(key))
                 member.rare = key not in usual
                 if isinstance(member, Values) and "unit" in properties:
@@ -51,7 +56,7 @@ class _Deriver:
         return Group(**about, members=members, fixed=fixed)
 
     def _control(self, schema: Json, path: str, required: bool, example: Any) -> Control:
-        about = _named(path, path) | {
+        about: Json = _named(path, path) | {
             "help": wording.help_text(schema.get("description", "")),
             "required": required,
         }
@@ -81,7 +86,9 @@ class _Deriver:
 
     def _form(self, schema: Json, about: Json, example: Any) -> Control:
         if "properties" in schema:
-            return self.group(schema, about | {"name": self._claim(f"{about['path']}:all")}, example)
+            return self.group(
+                schema, about | {"name": self._claim(f"{about['path']}:all")}, example
+            )
         unit = schema.get("x-unit") or schema.get("items", {}).get("x-unit", "")
         about = about | {"name": self._claim(about["path"]), "unit": unit, "units": _units(unit)}
         if schema.get("type") == "array":

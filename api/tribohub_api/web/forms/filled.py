@@ -101,7 +101,12 @@ class Form:
         # A second click repeats the key. Going back and changing something does not.
         key = once and hashlib.sha256(json.dumps(self.texts, sort_keys=True).encode()).hexdigest()
         reference = Reference(**given)
-        return {"label": label, "reference": reference, "owner": owner(), "idempotency_key": key or None}
+        return {
+            "label": label,
+            "reference": reference,
+            "owner": owner(),
+            "idempotency_key": key or None,
+        }
 
     def errors(self, control: Control) -> list[str]:
         return [fault.message for fault in self.faults if fault.control is control]
@@ -129,7 +134,9 @@ class Form:
         """The innermost control in view that holds this input."""
         holders = [c for c in self._controls(self.texts) if f"{path}.".startswith(f"{c.path}.")]
         # A group that is one form of a choice has no heading of its own, so the choice stands in.
-        return max(holders, key=lambda c: (len(c.path), c.kind in ("entry", "values")), default=None)
+        return max(
+            holders, key=lambda c: (len(c.path), c.kind in ("entry", "values")), default=None
+        )
 
     def _store(self, control: File, file: FileStorage) -> None:
         limit, size = backend().limits.upload_mb, file.stream.seek(0, 2)

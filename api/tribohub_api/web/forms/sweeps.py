@@ -22,7 +22,9 @@ def sweep_controls(process: Process) -> Group:
         axes[key] = axis = _axis(f"sweep.{key}", title, [Option("", "Choose…"), *options])
         if len(axes) > 1:
             given = [Option("", ""), Option("given", "", control=axis)]
-            axes[key] = Toggle(path=axis.path, name=f"{axis.path}:given", title=title, options=given)
+            axes[key] = Toggle(
+                path=axis.path, name=f"{axis.path}:given", title=title, options=given
+            )
     return Group(path="sweep", name="sweep", title="Sweep", members=axes)
 
 
@@ -30,7 +32,9 @@ def sweep_texts(process: Process, sweep: Json) -> Texts | None:
     """None if the form cannot hold this sweep."""
     controls = sweep_controls(process)
     axes = [{"input": name, "values": values} for name, values in sweep.items()]
-    if len(axes) > len(_AXES) or any(isinstance(v, dict | list) for vs in sweep.values() for v in vs):
+    if len(axes) > len(_AXES) or any(
+        isinstance(v, dict | list) for vs in sweep.values() for v in vs
+    ):
         return None
     return controls.texts(dict(zip(_AXES, axes, strict=False)))
 
@@ -61,7 +65,9 @@ def sweep_in(process: Process, texts: Texts) -> Iterator[Json]:
 
 def _can_vary(control: Control) -> bool:
     has_words = isinstance(control, Choice) and any(o.constant is not None for o in control.options)
-    return has_words or (control.kind == "entry" and not control.name.endswith(("_unit", "_column")))
+    return has_words or (
+        control.kind == "entry" and not control.name.endswith(("_unit", "_column"))
+    )
 
 
 def _axis(path: str, title: str, inputs: list[Option]) -> Group:
