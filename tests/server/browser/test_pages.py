@@ -23,7 +23,7 @@ class Visitor(requests.Session):
     def __init__(self, url):
         super().__init__()
         self.url, self.trust_env = url, False
-        self.headers |= {"Accept": HTML, "Connection": "close"}
+        self.headers.update({"Accept": HTML, "Connection": "close"})
 
     def request(self, method, url, **options):
         return super().request(method, self.url + url, timeout=90, **options)
