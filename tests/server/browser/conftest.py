@@ -4,6 +4,7 @@ import http.client
 import os
 import shutil
 import threading
+from contextlib import closing, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 from urllib.parse import urlsplit
@@ -75,16 +76,17 @@ class _Proxy(BaseHTTPRequestHandler):
 
     def forward(self):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-        behind = http.client.HTTPConnection(self.server.behind)
-        behind.request(self.command, self.path.removeprefix("/hub"), body, dict(self.headers))
-        answer = behind.getresponse()
+        with closing(http.client.HTTPConnection(self.server.behind)) as behind:
+            behind.request(self.command, self.path.removeprefix("/hub"), body, dict(self.headers))
+            answer = behind.getresponse()
+            content = answer.read()
         self.send_response_only(answer.status)
         for name, value in answer.getheaders():
             if name not in ("Transfer-Encoding", "Connection"):
                 self.send_header(name, value)
-        self.end_headers()
-        self.wfile.write(answer.read())
-        behind.close()
+        with suppress(ConnectionError):  # The browser may have left the page.
+            self.end_headers()
+            self.wfile.write(content)
 
     do_GET = do_POST = do_DELETE = forward
 

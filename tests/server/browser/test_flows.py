@@ -76,20 +76,22 @@ def test_a_mistake_is_shown_beside_its_field_and_the_mended_form_gives_hertz(pag
 def test_a_file_outlasts_an_error_and_the_film_has_a_slider(page, any_api):
     page.goto("app/new/squeeze-film")
     field(page, "velocity:form").select_option(label="From a file")
-    table = {"name": "drive.csv", "mimeType": "text/csv", "buffer": b"time;v\n0;1,5\n0,02;2\n"}
+    table = {"name": "drive.csv", "mimeType": "text/csv", "buffer": b"time [s];v\n0;1,5\n0,02;2\n"}
     field(page, "velocity.upload:file").set_input_files(table)
     field(page, "final_eccentricity").fill("")
+    field(page, "seat.thickness").fill("8 N")
     page.get_by_role("button", name="Run").click()
-    expect(page.get_by_role("alert")).to_contain_text("unit")
+    expect(page.get_by_role("alert")).to_contain_text("Seat › Thickness")
     expect(page.locator(".kept")).to_contain_text("drive.csv")
-    field(page, "velocity.time_unit").fill("s")
+    field(page, "seat.thickness").fill("8 mm")
+    page.get_by_text("More: decimal mark").first.click()
     field(page, "velocity.value_unit").fill("mm/s")
     job = run(page)
 
     velocity = any_api.results(job)["provenance"]["inputs"]["velocity"]
     assert velocity == {"time": [0, 0.02], "value": [0.0015, 0.002]}
     slider = page.get_by_role("slider").first
-    figure = page.get_by_role("figure").filter(has=slider).first
+    figure = page.get_by_role("figure").filter(has=page.get_by_role("slider")).first
     last = figure.locator("output").inner_text()
     slider.press("ArrowRight")
     expect(figure.locator("img")).to_have_attribute("src", re.compile("frame=0"))
@@ -169,6 +171,8 @@ def test_a_bad_row_of_a_table_fails_alone_and_its_cases_can_be_sent_again(page, 
     page.goto("app/new/line-contact/table")
     header = "label;body_a.radius [mm];body_a.material;body_b.material;length [mm];load [kN]"
     send("cases.csv", f"{header}\n=good;10;steel;steel;20;1,5\nbad;10;stel;steel;20;2\n".encode())
+    page.get_by_role("link", name="Only errors").click()
+    expect(page.get_by_role("link", name="=good")).to_have_count(0)
     expect(page.get_by_role("region", name="Cases")).to_contain_text("Did you mean steel")
     page.get_by_role("link", name="Edit and rerun").click()
     with page.expect_download() as download:
