@@ -1,15 +1,19 @@
 """Tribohub installed outside the checkout. Its dependencies are lent by the tests' environment."""
 
+import importlib.metadata
+import io
 import json
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import venv
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from tests.inputs import DRY, DRY_LOAD
+from tests.inputs import DRY, DRY_LOAD, stress_grid
 from tests.servers import Server, environment
 
 ROOT = Path(__file__).parents[2]
@@ -50,3 +54,38 @@ def test_run_and_serve_work_outside_the_checkout(tmp_path, source):
         assert server.api.execute(DRY).json()["load"] == pytest.approx(DRY_LOAD, rel=1e-4)
         assert server.api.get("/docs").ok
         assert server.api.get("/static/docs.js").ok
+
+
+ALONE = """
+import importlib.util, json, sys
+from tribohub_client import Client
+
+assert not any(map(importlib.util.find_spec, ["numpy", "flask", "click", "tribohub_services"]))
+with Client() as client:
+    job = client.submit("contact-stress", json.loads(sys.argv[1]))
+    print(json.dumps([job, client.results(job, progress=True)["von_mises"]]))
+"""
+
+
+def test_the_client_installs_alone_and_gives_lists_where_there_is_no_numpy(tmp_path, any_api):
+    project = tomllib.loads((ROOT / "client/pyproject.toml").read_text())["project"]
+    whole = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert project["version"] == whole["version"]
+    assert set(project["dependencies"]) <= set(whole["dependencies"])
+
+    home = tmp_path / "venv"
+    venv.create(home)
+    (packages,) = home.glob("lib/*/site-packages")
+    alone = ["--no-deps", "--no-index", "--no-build-isolation", "--target", packages]
+    subprocess.run([sys.executable, "-m", "pip", "install", *alone, ROOT / "client"], check=True)
+    # Only what it declares is lent.
+    for requirement in next(importlib.metadata.distributions(path=[packages])).requires:
+        name = requirement.partition(">")[0]
+        (packages / name).symlink_to(Path(sysconfig.get_path("purelib"), name))
+
+    command = [home / "bin/python", "-I", "-c", ALONE, json.dumps(stress_grid(30, 20, 10))]
+    printed = subprocess.check_output(command, env=environment(TRIBOHUB_URL=any_api.url))
+    job, von_mises = json.loads(printed)
+    assert any_api.results(f"/jobs/{job}")["von_mises"] is None
+    with np.load(io.BytesIO(any_api.get(f"/jobs/{job}/results", f="npz").content)) as arrays:
+        assert von_mises == arrays["von_mises"].tolist()
