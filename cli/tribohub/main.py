@@ -3,14 +3,18 @@
 import os
 import sys
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import click
 
 from tribohub.admin.keys import keys_group
 from tribohub.admin.storage import backup, prune, restore
 from tribohub.admin.webhooks import webhooks_group
-from tribohub.options import data_option
+from tribohub.options import data_option, usual_concurrency
+from tribohub.remote.batch import batch
+from tribohub.remote.exits import explained
+from tribohub.remote.jobs import cancel, jobs, results, status
+from tribohub.remote.run import run
 from tribohub_client import ClientError
 from tribohub_services.settings import Settings, SetupError, optional, required
 
@@ -21,7 +25,9 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except (SetupError, ClientError) as error:
+        except ClientError as error:
+            raise explained(error) from None
+        except SetupError as error:
             raise click.ClickException(str(error)) from None
 
 
@@ -39,7 +45,7 @@ _concurrency = click.option(
     "--concurrency",
     envvar="TRIBOHUB_CONCURRENCY",
     type=click.IntRange(min=1),
-    default=lambda: min(_cores(), 8),
+    default=usual_concurrency,
     show_default="the cores, up to 8",
     help="How many solves may run at once.",
 )
@@ -50,7 +56,19 @@ _log_level = click.option(
 
 @click.group(
     cls=_Commands,
-    commands=[keys_group, webhooks_group, backup, restore, prune],
+    commands=[
+        run,
+        batch,
+        jobs,
+        status,
+        results,
+        cancel,
+        keys_group,
+        webhooks_group,
+        backup,
+        restore,
+        prune,
+    ],
     context_settings={"show_default": True},
 )
 @click.version_option(package_name="tribohub")
@@ -75,26 +93,6 @@ def serve(host: str, port: int, data: Path, concurrency: int, log_level: str) ->
     from tribohub.local.server import serve_until_stopped
 
     serve_until_stopped(host, port, data, concurrency, log_level)
-
-
-@main.command()
-@click.argument("file", type=click.File("rb"))
-@click.option("--url", envvar="TRIBOHUB_URL", help="The server. Left out, a temporary one starts.")
-@click.option("--json", "as_json", is_flag=True, help="Print the results alone, as JSON in SI.")
-@click.option(
-    "--npz",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Also save every number and array here, those too large for JSON among them.",
-)
-def run(file: BinaryIO, url: str | None, as_json: bool, npz: Path | None) -> None:
-    """Solve the calculation in FILE, which holds {"process": ..., "inputs": ...}.
-
-    An input {"file": PATH} is uploaded; PATH starts from the folder of FILE.
-    If the server needs a key, set TRIBOHUB_API_KEY.
-    """
-    from tribohub.run import run_file
-
-    run_file(file, url, as_json, npz)
 
 
 @main.command()
@@ -167,9 +165,3 @@ def _prepare(log_level: str) -> Settings:
     settings = Settings.from_environment()
     database.migrate(settings.database_url)
     return settings
-
-
-def _cores() -> int:
-    if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

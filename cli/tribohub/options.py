@@ -1,6 +1,7 @@
 """What several commands take, and the database that those options mean."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,6 +21,11 @@ data_option = click.option(
     default="tribohub-data",
     help="The folder for the SQLite database, unless TRIBOHUB_DATABASE_URL is set.",
 )
+
+
+def usual_concurrency() -> int:
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    return min(cores, 8)
 
 
 def database_url(data: Path, *, make: bool) -> str:

@@ -1,43 +1,28 @@
 """Any process's results as text, in engineering units."""
 
-import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
+
+from tribohub.columns import printable
+from tribohub_services.display import System, rounded, scale_for, shown
 
 Json = dict[str, Any]
 
 _MOST_ROWS = 11
 _BESIDE = ("units", "warnings", "provenance", "npz")
-_SCALES = {
-    "m": (("nm", 1e-9), ("µm", 1e-6), ("mm", 1e-3), ("m", 1.0)),
-    "N": (("mN", 1e-3), ("N", 1.0), ("kN", 1e3), ("MN", 1e6)),
-    "Pa": (("Pa", 1.0), ("kPa", 1e3), ("MPa", 1e6), ("GPa", 1e9)),
-    "s": (("µs", 1e-6), ("ms", 1e-3), ("s", 1.0)),
-    "rad": (("deg", math.pi / 180),),
-    "m^3/s": (("mm³/s", 1e-9), ("cm³/s", 1e-6)),
-    "m^3": (("mm³", 1e-9), ("cm³", 1e-6)),
-    "m/s": (("µm/s", 1e-6), ("mm/s", 1e-3), ("m/s", 1.0)),
-    "m^2": (("mm²", 1e-6),),
-    "N/m": (("N/mm", 1e3), ("N/µm", 1e6)),
-    "J": (("pJ", 1e-12), ("nJ", 1e-9), ("µJ", 1e-6), ("mJ", 1e-3), ("J", 1.0)),
-    "Pa m^0.5": (("MPa m^0.5", 1e6),),
-}
 
 
-def report(results: Json) -> str:
+def report(results: Json, system: System = "si") -> str:
     units, provenance = results["units"], results["provenance"]
     outputs = {k: v for k, v in results.items() if k not in _BESIDE}
-    scalars = list(_scalars(outputs, "", units))
+    scalars = list(_scalars(outputs, "", units, system))
     width = max(len(name) for name, _ in scalars)
     blocks = ["\n".join(f"{name:{width}}  {text}" for name, text in scalars)]
-    blocks += _tables(outputs, units)
+    blocks += _tables(outputs, units, system)
     if unshown := [name for name in units if _is_matrix(outputs, name)]:
-        blocks.append(textwrap.fill(f"In --json and --npz only: {', '.join(unshown)}.", 100))
-    blocks += [
-        textwrap.fill(f"Warning ({w['code']}): {w['message']}", 100, subsequent_indent="  ")
-        for w in results["warnings"]
-    ]
+        blocks.append(textwrap.fill(f"In JSON and npz only: {', '.join(unshown)}.", 100))
+    blocks += [paragraph(f"Warning ({w['code']}): {w['message']}") for w in results["warnings"]]
     origin = (
         "from the cache" if provenance["cached"] else f"in {provenance['compute_seconds']:.2g} s"
     )
@@ -45,28 +30,32 @@ def report(results: Json) -> str:
     return "\n\n".join(blocks)
 
 
-def quantity(value: float, unit: str) -> str:
-    name, size = _scale([value], unit)
-    return f"{value / size:.5g} {name}".rstrip()
+def quantity(value: float, unit: str, system: System = "si") -> str:
+    return shown(value, unit, system, digits=5)
 
 
-def _scale(values: Sequence[float | None], unit: str) -> tuple[str, float]:
+def scaled(values: Sequence[float | None], unit: str, system: System) -> list[str]:
+    """A column of a table: the unit that suits it, and then its numbers."""
     largest = max((abs(value) for value in values if value is not None), default=0.0)
-    scales = _SCALES.get(unit, (("" if unit == "1" else unit, 1.0),))
-    return next((scale for scale in reversed(scales) if largest >= scale[1]), scales[0])
+    scale = scale_for(largest, unit, system)
+    return [scale.unit, *("-" if v is None else rounded(v / scale.size) for v in values)]
 
 
-def _scalars(outputs: Json, prefix: str, units: Json) -> Iterator[tuple[str, str]]:
+def paragraph(text: str) -> str:
+    return textwrap.fill(printable(text), 100, subsequent_indent="  ")
+
+
+def _scalars(outputs: Json, prefix: str, units: Json, system: System) -> Iterator[tuple[str, str]]:
     for key, value in outputs.items():
         name = prefix + key
         if isinstance(value, dict):
-            yield from _scalars(value, f"{name}.", units)
+            yield from _scalars(value, f"{name}.", units, system)
         elif isinstance(value, bool):
             yield name, "yes" if value else "no"
         elif isinstance(value, int | float):
-            yield name, quantity(value, units.get(name, "1"))
+            yield name, quantity(value, units.get(name, "1"), system)
         elif isinstance(value, str):
-            yield name, value
+            yield name, printable(value)
 
 
 def _is_column(value: object) -> bool:
@@ -80,7 +69,7 @@ def _is_matrix(outputs: Json, name: str) -> bool:
     return isinstance(value, list) and bool(value) and not _is_column(value)
 
 
-def _tables(outputs: Json, units: Json) -> Iterator[str]:
+def _tables(outputs: Json, units: Json, system: System) -> Iterator[str]:
     """The lists of each group, and those in no group, after the coordinates that go with them."""
     groups = {"": outputs} | {f"{k}.": v for k, v in outputs.items() if isinstance(v, dict)}
     places = groups.pop("coordinates.", {})
@@ -89,18 +78,17 @@ def _tables(outputs: Json, units: Json) -> Iterator[str]:
         if columns:
             count = len(next(iter(columns.values())))
             where = {f"coordinates.{k}": v for k, v in places.items() if len(v or ()) == count}
-            yield _table(prefix[:-1] or "results", where | columns, units)
+            yield _table(prefix[:-1] or "results", where | columns, units, system)
 
 
-def _table(name: str, columns: Json, units: Json) -> str:
+def _table(name: str, columns: Json, units: Json, system: System) -> str:
     count = len(next(iter(columns.values())))
-    shown = min(count, _MOST_ROWS)
-    rows = [round(row * (count - 1) / max(shown - 1, 1)) for row in range(shown)]
+    kept = min(count, _MOST_ROWS)
+    rows = [round(row * (count - 1) / max(kept - 1, 1)) for row in range(kept)]
     cells = []
     for key, values in columns.items():
-        unit, size = _scale(values, units[key])
-        numbers = ("-" if values[row] is None else f"{values[row] / size:.4g}" for row in rows)
-        column = [key.rpartition(".")[2], unit, *numbers]
+        numbers = scaled([values[row] for row in rows], units[key], system)
+        column = [key.rpartition(".")[2], *numbers]
         cells.append([cell.rjust(max(map(len, column))) for cell in column])
-    title = name if shown == count else f"{name} ({shown} of {count} rows; --json gives all)"
+    title = name if kept == count else f"{name} ({kept} of {count} rows; --json gives all)"
     return "\n".join([title, *("  ".join(line) for line in zip(*cells, strict=True))])

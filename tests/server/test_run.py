@@ -1,4 +1,4 @@
-"""`tribohub run`, the demo, and the client beneath them."""
+"""`tribohub run`, and the demo."""
 
 import json
 import re
@@ -10,17 +10,14 @@ from pathlib import Path
 import pytest
 
 from tests.inputs import DRY, DRY_LOAD, changed, endless_film
-from tests.servers import TRIBOHUB, Command, environment, eventually, free_port
-from tribohub_client import Client, ServerError
+from tests.servers import TRIBOHUB, Command, eventually, free_port, tribohub
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def run(*arguments, **settings):
-    command = [*TRIBOHUB, "run", *map(str, arguments)]
-    return subprocess.run(
-        command, env=environment(**settings), capture_output=True, text=True, timeout=120
-    )
+    done = tribohub("run", *arguments, **settings)
+    return subprocess.CompletedProcess(arguments, done.exit_code, done.stdout, done.stderr)
 
 
 @pytest.fixture
@@ -49,6 +46,9 @@ def test_the_report_is_in_engineering_units(any_api, saved):
     lines = run(saved(DRY), TRIBOHUB_URL=any_api.url).stdout.splitlines()
     assert ["load", "2.371", "kN"] in [line.split() for line in lines]
     assert ["contact_angle", "10", "deg"] in [line.split() for line in lines]
+    printed = run(saved(DRY), "--units", "US", TRIBOHUB_URL=any_api.url).stdout
+    pounds = float(re.search(r"^load +(\S+) lbf$", printed, re.MULTILINE)[1])
+    assert pounds == pytest.approx(DRY_LOAD / 4.4482216152605, rel=1e-4)
 
 
 @pytest.mark.parametrize("file", sorted(EXAMPLES.glob("*.json")), ids=lambda file: file.name)
@@ -92,12 +92,6 @@ def test_ctrl_c_cancels_the_job(any_api, saved):
         command.process.send_signal(signal.SIGINT)
         assert command.process.wait(30) != 0
     assert any_api.get("/jobs", limit=1).json()["jobs"][0]["status"] == "dismissed"
-
-
-def test_the_client_raises_the_servers_field_errors(any_api):
-    with Client(any_api.url) as client, pytest.raises(ServerError) as raised:
-        client.submit("conformal-contact", changed(DRY, {"sphere.radius": None}))
-    assert (raised.value.status, list(raised.value.errors)) == (422, ["sphere.radius"])
 
 
 def test_the_demo_solves_plots_shows_the_cache_and_leaves_no_process(tmp_path):

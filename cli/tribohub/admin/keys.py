@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from tribohub.admin.columns import print_columns
+from tribohub.columns import print_columns
 from tribohub.options import current_database, data_option
 
 

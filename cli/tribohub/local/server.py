@@ -43,7 +43,7 @@ def serve_until_stopped(host: str, port: int, data: Path, concurrency: int, log_
 
 
 @contextmanager
-def temporary_server() -> Iterator[str]:
+def temporary_server(concurrency: int = 1) -> Iterator[str]:
     """The URL of a server that keeps nothing, whatever the environment sets beyond limits."""
     with TemporaryDirectory(prefix="tribohub-") as folder:
         environment = {
@@ -53,7 +53,8 @@ def temporary_server() -> Iterator[str]:
         }
         environment["TRIBOHUB_DATABASE_URL"] = sqlite_in(Path(folder), make=True)
         environment["TRIBOHUB_LOG_LEVEL"] = "error"
-        with _server("127.0.0.1", 0, environment, [["--concurrency", "1"]]) as (url, _):
+        workers = [["--concurrency", str(concurrency)]]
+        with _server("127.0.0.1", 0, environment, workers) as (url, _):
             yield url
 
 
@@ -106,7 +107,7 @@ def _await_broker(url: str) -> None:
 
 def _await_ready(url: str, supervisor: Supervisor) -> None:
     deadline = time.monotonic() + _START_SECONDS
-    with Client(url) as client:
+    with Client(url, api_key="") as client:
         while not client.ready():
             if ended := supervisor.ended():
                 raise SetupError(f"The {ended[0]} did not start. See its messages above.")
