@@ -31,6 +31,16 @@ def roller_job(api, load="5 kN", **members):
     return api.submit(roller(load), process="line-contact", **members)
 
 
+def pad_job(api, pressure="1000 psi", **members):
+    """A uniform circle on a half-space, whose record has the fewest plots to draw."""
+    inputs = {
+        "pressure": {"kind": "uniform-circle", "radius": "1/2 in", "pressure": pressure},
+        "body_a": {"material": "steel"},
+        "points": [[0, 0, 0]],
+    }
+    return api.submit(inputs, process="surface-deformation", **members)
+
+
 def heading(name, results):
     unit = results["units"].get(name, "1")
     return name if unit == "1" else f"{name} [{unit}]"
@@ -38,7 +48,8 @@ def heading(name, results):
 
 @pytest.mark.parametrize("process", PROCESSES.values(), ids=PROCESSES)
 def test_every_process_exports_all_that_its_json_holds(any_api, process):
-    job = any_api.submit(process.example, process=process.id, label="Example")
+    coarse = {"window": {"points_x": 32, "points_y": 48}} if process.id == "profile-contact" else {}
+    job = any_api.submit(process.example | coarse, process=process.id, label="Example")
     results = any_api.results(job)
     columns = columns_of(exported(any_api, job, "csv"))
     sheets = sheets_of(exported(any_api, job, "xlsx"))
@@ -81,17 +92,19 @@ def test_a_table_is_in_plain_si_or_in_us_units(api):
 
 
 def test_the_record_shows_the_part_and_each_input_as_typed_and_as_solved(any_api):
-    job = roller_job(any_api, "1000 lbf", label="Größe Ø20 ≤ Ωmega", reference=PART)
+    job = pad_job(any_api, label="Größe Ø20 ≤ Ωmega", reference=PART)
     record, provenance = exported(any_api, job, "pdf"), any_api.results(job)["provenance"]
-    pressure, words = roller_pressure(4448.2216152605), words_of(record)
+    # Johnson, Contact Mechanics, section 3.4.
+    deflection, words = 2 * 0.91 * 1000 * PSI * 0.0127 / 200e9, words_of(record)
     for expected in (
         "Größe Ø20 ≤ Ωmega",
         "Part number 4711-02 Revision B System PLM",
-        "load 1000 lbf 4448.221615 N",
+        "pressure.radius 1/2 in 0.0127 m pressure.pressure 1000 psi 6.894757293e6 Pa",
         "body_a.material steel steel body_a.material.youngs_modulus (preset) 2e11 Pa",
-        "angle (default) 0 rad",
-        f"Peak pressure {pressure / 1e6:.4g} MPa",
-        f"line-contact, version {provenance['version']}",
+        "body_b.material (default) rigid",
+        f"{deflection * 1e9:.5g} nm max_deflection",
+        "stress.zz [MPa] -6.895",
+        f"surface-deformation, version {provenance['version']}",
         f"Tribohub {provenance['software_version']}",
         f"Job {provenance['jobID']}",
         "Error estimate",
@@ -102,12 +115,12 @@ def test_the_record_shows_the_part_and_each_input_as_typed_and_as_solved(any_api
         for font in page["/Resources"]["/Font"].values():
             assert "/FontFile2" in font["/FontDescriptor"]
     words = words_of(exported(any_api, job, "pdf", units="us"))
-    assert f"Peak pressure {pressure / PSI / 1e3:.4g} ksi" in words
-    assert "load 1000 lbf 4448.221615 N 1000 lbf" in words
+    assert f"{deflection / 0.0254e-6:.5g} µin max_deflection" in words
+    assert "pressure.radius 1/2 in 0.0127 m 0.5 in" in words
 
 
 def test_warnings_are_in_every_form_and_each_page_of_the_record_points_to_them(any_api):
-    job = roller_job(any_api, "5 MN")
+    job = pad_job(any_api, "90 GPa")
     warnings = any_api.results(job)["warnings"]
     assert warnings
     (cell,) = columns_of(exported(any_api, job, "csv"))["warnings"]
@@ -123,7 +136,7 @@ def test_warnings_are_in_every_form_and_each_page_of_the_record_points_to_them(a
 
 def test_users_text_stays_text_in_the_files_and_their_names(any_api):
     label = '=1+1 <a href="x">股</a> <b>&amp;\r\nSet-Cookie: a/../b \u202e😀'
-    job = roller_job(any_api, label=label, reference={"part_number": "@" + "W" * 199})
+    job = pad_job(any_api, label=label, reference={"part_number": "@" + "W" * 199})
     answers = {form: any_api.get(f"{job}/results", "wait=60", f=form) for form in FORMS}
     assert columns_of(answers["csv"].content)["label"] == [f"'{label}"]
     summary = by_name(sheets_of(answers["xlsx"].content)["summary"])
@@ -137,7 +150,7 @@ def test_users_text_stays_text_in_the_files_and_their_names(any_api):
     for form, answer in answers.items():
         kind, options = parse_options_header(answer.headers["Content-Disposition"])
         assert kind == "attachment"
-        assert options == {"filename": f"{'W' * 119}_line-contact_{job[6:14]}.{form}"}
+        assert options == {"filename": f"{'W' * 119}_surface-deformation_{job[6:14]}.{form}"}
         assert "Set-Cookie" not in answer.headers
 
 

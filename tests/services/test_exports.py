@@ -3,10 +3,12 @@
 import io
 import json
 import tracemalloc
+from types import SimpleNamespace
 from zipfile import ZipFile
 
 import numpy as np
 import pytest
+from marshmallow import Schema
 from openpyxl import load_workbook
 
 from tests import stored
@@ -14,10 +16,15 @@ from tests.exports import by_name, columns_of, sheets_of, words_of
 from tests.services.steps import claim, submit
 from tribohub_services import jobs
 from tribohub_services.database import migrate, opened
+from tribohub_services.declaration import Inputs, Process
 from tribohub_services.exports import tables
 from tribohub_services.exports.files import exported
 from tribohub_services.exports.spreadsheets import csv_parts, write_xlsx
-from tribohub_services.outputs import Packed
+from tribohub_services.outputs import Packed, number
+from tribohub_services.processes import PROCESSES
+from tribohub_services.quantities.kinds import FORCE_PER_LENGTH
+from tribohub_services.schemas import Quantity
+from tribohub_services.workers import Worker
 
 FORMULAS = ["=1+1", "+A1", "-A1", "@SUM(A1)", " =1", "\t=1", "\r=1", "＝1", "a;=1+1;", "a\n@b"]
 
@@ -51,7 +58,7 @@ def test_a_workbook_keeps_text_as_it_is():
 
 def test_numbers_keep_every_digit_and_their_sign():
     numbers = [0.1 + 0.2, -1 / 3, 5e-324, 7, *np.random.default_rng(0).normal(size=50)]
-    rows = [["n", "gap"], *([number, float("nan")] for number in numbers)]
+    rows = [["n", "gap"], *([one, float("nan")] for one in numbers)]
     columns = columns_of(as_csv(rows))
     assert ([*map(float, columns["n"])], columns["gap"]) == (numbers, [])
     assert sheets_of(as_xlsx({"one": rows}))["one"][1:] == [(n, None) for n in numbers]
@@ -129,3 +136,26 @@ def test_the_results_of_older_versions_export(tmp_path, format_):
                 words = words_of(b"".join(exported(engine, job, "pdf", "si")))
                 assert f"{job.process_id}, version {version}" in words
     assert not changed or format_ != stored.REVISIONS[0]
+
+
+def test_a_calculation_that_declares_only_its_inputs_and_outputs_has_a_record(
+    tmp_path, monkeypatch
+):
+    class Spring(Inputs):
+        rate = Quantity(FORCE_PER_LENGTH, "Force over travel.", required=True)
+
+        @staticmethod
+        def build(data):
+            return data
+
+    outputs = Schema.from_dict({"travel": number("m", "Under one newton.")})()
+    process = Process("spring", "1.0.0", "A spring", "Linear.", Spring(), outputs, {}, lambda _: 0)
+    monkeypatch.setitem(PROCESSES, process.id, process)
+    migrate(url := f"sqlite:///{tmp_path}/tribohub.db")
+    with opened(url) as engine:
+        job = submit(engine, {"rate": "4 N/mm"}, process)
+        result = process.pack(SimpleNamespace(travel=1 / 4000, warnings=()))
+        claim(engine, Worker("worker", {"spring": "1.0.0"})).succeed(result, 0.0, 0.0)
+        words = words_of(b"".join(exported(engine, jobs.get(engine, job.id), "pdf", "si")))
+    assert "rate 4 N/mm 4000 N/m" in words
+    assert "Travel 250 µm travel" in words

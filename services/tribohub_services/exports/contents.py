@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from tempfile import TemporaryFile
@@ -49,6 +49,10 @@ class Array:
         return cls(name, unit, numbers.shape, lambda: iter([numbers.ravel()]), description)
 
     @property
+    def group(self) -> str:
+        return self.name.rpartition(".")[0]
+
+    @property
     def size(self) -> int:
         return math.prod(self.shape)
 
@@ -74,25 +78,31 @@ def scalars_of(solved: Solved) -> list[Scalar]:
     return [Scalar(name, units.get(name, ""), one, described.get(name, "")) for name, one in found]
 
 
+def listed_arrays(solved: Solved) -> list[Array]:
+    """Those of the JSON."""
+    units, described = solved.report["units"], _descriptions(solved)
+    return [
+        Array.whole(name, units.get(name, ""), np.array(one, dtype=float), described.get(name, ""))
+        for name, one in _outputs(solved).items()
+        if isinstance(one, list)
+    ]
+
+
 @contextmanager
 def arrays_of(engine: Engine, solved: Solved) -> Iterator[list[Array]]:
     """Those of the JSON, and those in the npz form alone."""
     units, described, outputs = solved.report["units"], _descriptions(solved), _outputs(solved)
-    with ExitStack() as stack:
-        file = stack.enter_context(TemporaryFile())
+    found = {array.name: array for array in listed_arrays(solved)}
+    with TemporaryFile() as file:
         file.writelines(results.npz(engine, solved.job).parts)
-        npz = stack.enter_context(ZipFile(file))
-        stored = {member.removesuffix(".npy") for member in npz.namelist()}
-        arrays = []
-        for name, value in outputs.items():
-            unit, description = units.get(name, ""), described.get(name, "")
-            if isinstance(value, list):
-                arrays.append(Array.whole(name, unit, np.array(value, dtype=float), description))
-            elif value is None and name in stored:
-                with npz.open(f"{name}.npy") as member:
-                    shape = _header(member)[0]
-                arrays.append(Array(name, unit, shape, partial(_blocks, npz, name), description))
-        yield arrays
+        with ZipFile(file) as npz:
+            for name in (member.removesuffix(".npy") for member in npz.namelist()):
+                if outputs.get(name) is None:
+                    with npz.open(f"{name}.npy") as member:
+                        shape, blocks = _header(member)[0], partial(_blocks, npz, name)
+                    unit, description = units.get(name, ""), described.get(name, "")
+                    found[name] = Array(name, unit, shape, blocks, description)
+            yield [found[name] for name in outputs if name in found]
 
 
 def _outputs(solved: Solved) -> dict[str, Any]:

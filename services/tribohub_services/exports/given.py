@@ -97,7 +97,8 @@ def _members(
     if typed.get(FIELD) is not None:
         untyped = "file or default"
     forms = [form for form in _forms(schemas) if _fits(form, values)]
-    declared = [key for form in forms for key in form.get("properties", ())]
+    # Among alternatives, no one declaration gives the order.
+    declared = schemas[0].get("properties", ()) if schemas else ()
     for key in dict.fromkeys([*declared, *values, *typed]):
         if typed.get(key) is not None or values.get(key) is not None:
             own = [form["properties"][key] for form in forms if key in form.get("properties", ())]

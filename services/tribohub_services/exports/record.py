@@ -12,9 +12,9 @@ from reportlab.platypus import Flowable, Image, KeepTogether, Spacer
 from sqlalchemy import Engine
 
 from tribohub_services import presenting
-from tribohub_services.display import System, scale_for, shown
+from tribohub_services.display import System, rounded, scale_for, shown
 from tribohub_services.exports import typesetting as page
-from tribohub_services.exports.contents import scalars_of
+from tribohub_services.exports.contents import listed_arrays, scalars_of
 from tribohub_services.exports.given import Given, UsedFile, files_of, inputs_of
 from tribohub_services.exports.sketches import drawing_of
 from tribohub_services.exports.spreadsheets import Cell
@@ -23,8 +23,9 @@ from tribohub_services.solved import Solved
 
 _INPUT_DIGITS, _RESULT_DIGITS = 10, 5
 _MOST_LISTED, _LONGEST_TYPED = 9, 240
+_MOST_LISTED_RESULTS, _LONGEST_VALUE = 6, 40
 _TILES_ACROSS = 3
-_PLOT_WIDTH, _TALLEST_PLOT, _TALLEST_SKETCH = 330, 600, 170
+_PLOT_WIDTH, _TALLEST_PLOT, _TALLEST_SKETCH = 365, 600, 170
 
 
 def record_of(engine: Engine, solved: Solved, system: System) -> bytes:
@@ -37,6 +38,7 @@ def record_of(engine: Engine, solved: Solved, system: System) -> bytes:
         *_inputs(inputs_of(solved), system),
         *_files(files),
         *_results(solved, system),
+        *_short_lists(solved, system),
         *_plots(solved, system),
     ]
     count = len(solved.report["warnings"])
@@ -90,19 +92,19 @@ def _warnings(solved: Solved) -> Iterator[Flowable]:
 
 
 def _headline(solved: Solved, system: System) -> Iterator[Flowable]:
-    yield from page.heading("Main results")
+    parts: list[Flowable] = [text("Main results", page.HEADING)]
     tiles = [
         [text(one.title, page.FAINT), text(_result(one.value, one.unit, system), page.FIGURE)]
         for one in presenting.headline(solved)
     ]
     if rows := list(zip_longest(*[iter(tiles)] * _TILES_ACROSS, fillvalue="")):
         looks = [("BACKGROUND", (0, 0), (-1, -1), page.TINT)]
-        yield page.boxes(rows, [1] * _TILES_ACROSS, looks, padding=5)
-    yield Spacer(0, 5)
+        parts.append(page.boxes(rows, [1] * _TILES_ACROSS, looks, padding=5))
+    yield KeepTogether([*parts, Spacer(0, 5)])
     estimate = solved.report["provenance"]["error_estimate"]
     yield text(
-        f"Error estimate: {_number(estimate, 2)}, relative. It covers the numerical solution, and "
-        "neither the model's assumptions nor the uncertainty of the inputs.",
+        f"Error estimate: {_number(estimate, 2)}, relative. It is the solver's own, and leaves "
+        "out the model's assumptions and the uncertainty of the inputs.",
         page.BODY,
     )
 
@@ -135,30 +137,44 @@ def _model(solved: Solved) -> Iterator[Flowable]:
         items.append(text(note, page.NOTE))
     svg, heading = presenting.sketch(process), text("Assumptions", page.HEADING)
     if drawing := svg and drawing_of(svg, 0.43 * page.WIDTH, _TALLEST_SKETCH):
-        sketch = [drawing, text("A general sketch, not to scale.", page.NOTE)]
-        items = [page.boxes([[items, sketch]], (55, 45), [], padding=0)]
+        sketch = [drawing, text("A general sketch, not to scale", page.CAPTION)]
+        items = [page.boxes([[items, sketch]], (54, 46), [], padding=0)]
     yield KeepTogether([heading, *items])
 
 
 def _results(solved: Solved, system: System) -> Iterator[Flowable]:
     yield from page.heading("All results")
-    scalars = scalars_of(solved)
-    rows = [
-        [
-            presenting.title_of(solved.process, one.name),
-            _result(one.value, one.unit, system, _RESULT_DIGITS),
-            text(one.name, page.FAINT),
-        ]
-        for one in scalars
-        if one.value is not None
-    ]
-    yield table(rows, (48, 20, 32), header=("Result", "Value", "Name in the API"))
+    scalars, rows = scalars_of(solved), list[list[Flowable | str]]()
+    for one in scalars:
+        if one.value is not None:
+            value = _result(one.value, one.unit, system, _RESULT_DIGITS)
+            name = [text(one.name, page.FAINT)] if len(value) <= _LONGEST_VALUE else []
+            rows.append([presenting.title_of(solved.process, one.name), value, *name])
+    if rows:
+        yield table(rows, (46, 21, 33), header=("Result", "Value", "Name in the API"))
     nulls = dict.fromkeys(_null_part(solved, one.name) for one in scalars if one.value is None)
     if nulls:
         yield text(f"Without a value for these inputs: {', '.join(nulls)}.", page.NOTE)
-    yield text(
-        "The job's xlsx and npz forms hold every digit, and any lists and fields.", page.NOTE
-    )
+    yield text("The job's xlsx and npz forms hold every digit, and any lists.", page.NOTE)
+
+
+def _short_lists(solved: Solved, system: System) -> Iterator[Flowable]:
+    """Such as the stresses at a few points, which may be all that the job was sent for."""
+    lists = [array for array in listed_arrays(solved) if len(array.shape) == 1]
+    # Part of a group would mislead: a grid's lone y, say, without its x.
+    long = {array.group for array in lists if array.size > _MOST_LISTED_RESULTS}
+    rows = []
+    for array in lists:
+        if array.size and array.group not in long:
+            largest = np.nan_to_num(np.abs(list(array.values(1.0)))).max()
+            scale = scale_for(largest, array.unit, system)
+            cells = ["" if np.isnan(one) else rounded(one) for one in array.values(scale.size)]
+            rows.append([f"{array.name} [{scale.unit}]" if scale.unit else array.name, *cells])
+    if rows:
+        most = max(map(len, rows)) - 1
+        header = ["List", *(f"Item {number + 1}" for number in range(most))]
+        yield from page.heading("Short lists")
+        yield table(rows, [34] + [66 / most] * most, header=header)
 
 
 def _plots(solved: Solved, system: System) -> Iterator[Flowable]:

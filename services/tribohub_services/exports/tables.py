@@ -136,7 +136,7 @@ def _affordable(arrays: list[Array]) -> Iterator[tuple[str, list[Array]]]:
     groups: dict[str, list[Array]] = {}
     for array in arrays:
         if len(array.shape) == 1:
-            groups.setdefault(array.name.rpartition(".")[0] or "lists", []).append(array)
+            groups.setdefault(array.group or "lists", []).append(array)
     matrices = [(a.name, [a]) for a in arrays if len(a.shape) > 1 and a.shape[-1] <= _WIDEST_MATRIX]
     room = MOST_WORKBOOK_VALUES
     for name, group in [*groups.items(), *matrices]:

@@ -35,8 +35,7 @@ INK, GREY, RULE, TINT = map(HexColor, ("#1b1f24", "#555d66", "#c9ced4", "#eef1f4
 ALARM, ALARM_TINT = HexColor("#9c3a00"), HexColor("#fff3e3")
 
 _TOP, _BOTTOM = 17 * mm, 22 * mm
-_RULED: Any = ("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE)
-_SHORT_FACT = 38
+_SHORT_FACT, _KEPT_ROWS = 34, 3
 # Pictures as text are a quarter larger, and slow to write.
 rl_config.useA85 = 0
 # A font is shared by all documents, and reportlab seeks about in it as it embeds one.
@@ -49,6 +48,7 @@ def _style(size: float, font: str = PLAIN, colour: Any = INK, **options: Any) ->
         fontName=font,
         bulletFontName=font,
         fontSize=size,
+        bulletFontSize=size,
         leading=1.3 * size,
         textColor=colour,
         **options,
@@ -82,28 +82,31 @@ def heading(words: str) -> list[Flowable]:
 def facts(named: Mapping[str, str]) -> Table:
     """Two to a row where both are short."""
     rows: list[list[Any]] = []
-    looks, has_room = [_RULED], False
+    has_room = False
     for name, fact in named.items():
-        pair, is_short = [text(name, FAINT), text(fact)], len(legible(fact)) <= _SHORT_FACT
-        if has_room and is_short:
-            rows[-1][2:], has_room = pair, False
-            continue
-        if not is_short:
-            looks.append(("SPAN", (1, len(rows)), (-1, len(rows))))
-        rows.append([*pair, "", ""])
-        has_room = is_short
-    return boxes(rows, (12, 41, 12, 35), looks, padding=2)
+        is_short = len(legible(fact)) <= _SHORT_FACT
+        if not (has_room and is_short):
+            rows.append([])
+        rows[-1] += [text(name, FAINT), fact]
+        has_room = is_short and len(rows[-1]) == 2
+    return table(rows, (12, 41, 12, 35))
 
 
 def table(
     rows: Sequence[Sequence[Any]], shares: Sequence[float], *, header: Sequence[str] = ()
 ) -> Table:
-    """Ruled between its rows. The header repeats on each page."""
+    """The header repeats on each page, and the last cell of a short row takes the room left."""
     cells = [[text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
-    looks: list[Any] = [_RULED]
+    looks: list[Any] = [("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE)]
     if header:
         cells.insert(0, [text(name, STRONG) for name in header])
         looks.append(("BACKGROUND", (0, 0), (-1, 0), TINT))
+    for number, row in enumerate(cells):
+        if missing := len(shares) - len(row):
+            looks.append(("SPAN", (len(row) - 1, number), (-1, number)))
+            row += [""] * missing
+    if header and len(cells) > _KEPT_ROWS:
+        looks.append(("NOSPLIT", (0, len(cells) - _KEPT_ROWS), (-1, len(cells) - 1)))
     return boxes(cells, shares, looks, padding=2, repeated=bool(header))
 
 
