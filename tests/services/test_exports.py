@@ -1,7 +1,6 @@
 """Spreadsheets' cells, results too large for a file, and the results of older versions."""
 
 import io
-import json
 import tracemalloc
 from types import SimpleNamespace
 from zipfile import ZipFile
@@ -21,7 +20,7 @@ from tribohub_services.exports import tables
 from tribohub_services.exports.files import exported
 from tribohub_services.exports.spreadsheets import csv_parts, write_xlsx
 from tribohub_services.outputs import Packed, number
-from tribohub_services.processes import PROCESSES
+from tribohub_services.processes import PROCESSES, VERSIONS
 from tribohub_services.quantities.kinds import FORCE_PER_LENGTH
 from tribohub_services.schemas import Quantity
 from tribohub_services.workers import Worker
@@ -116,26 +115,28 @@ def test_a_large_result_is_never_held_whole(solved_with, form):
         parts.close()
 
 
-@pytest.mark.parametrize("format_", stored.REVISIONS)
-def test_the_results_of_older_versions_export(tmp_path, format_):
-    answers = stored.unpack(format_, tmp_path / "old.db")["answers"]
-    reports = [one for one in answers.values() if "max_pressure" in one]
-    assert reports
-    changed = {"conformal-contact", "squeeze-film"}
-    migrate(url := f"sqlite:///{tmp_path}/old.db")
-    with opened(url) as engine:
-        for report in reports:
-            job = jobs.get(engine, report["provenance"]["jobID"])
-            (cell,) = columns_of(b"".join(exported(engine, job, "csv", "si")))["max_pressure [Pa]"]
-            assert json.loads(cell) == report["max_pressure"]
-            if format_ == stored.REVISIONS[0] and job.process_id in changed:
-                changed.remove(job.process_id)
-                version = report["provenance"]["version"]
-                summary = sheets_of(b"".join(exported(engine, job, "xlsx", "si")))["summary"]
-                assert by_name(summary)["version"] == version
-                words = words_of(b"".join(exported(engine, job, "pdf", "si")))
-                assert f"{job.process_id}, version {version}" in words
-    assert not changed or format_ != stored.REVISIONS[0]
+def test_the_results_of_each_older_version_export(tmp_path):
+    seen = set()
+    for format_ in stored.REVISIONS:
+        answers = stored.unpack(format_, tmp_path / f"{format_}.db")["answers"]
+        migrate(url := f"sqlite:///{tmp_path}/{format_}.db")
+        for report in (one for one in answers.values() if "provenance" in one):
+            process, version = (report["provenance"][name] for name in ("processID", "version"))
+            if version == VERSIONS[process] or (process, version) in seen:
+                continue
+            seen.add((process, version))
+            with opened(url) as engine:
+                job = jobs.get(engine, report["provenance"]["jobID"])
+                table, book, record = (
+                    b"".join(exported(engine, job, form, "si")) for form in ("csv", "xlsx", "pdf")
+                )
+            group = "profile" if "profile" in report else "history"
+            name, values = next(iter(report[group].items()))
+            heading = f"{group}.{name} [{report['units'][f'{group}.{name}']}]"
+            assert [*map(float, columns_of(table)[heading])] == values
+            assert by_name(sheets_of(book)["summary"])["version"] == version
+            assert f"{process}, version {version}" in words_of(record)
+    assert ("conformal-contact", "1.0.0") in seen
 
 
 def test_a_calculation_that_declares_only_its_inputs_and_outputs_has_a_record(
