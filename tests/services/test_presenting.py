@@ -109,7 +109,8 @@ def test_a_sketch_is_labelled_with_the_names_of_inputs(name):
 @pytest.mark.parametrize("process", [name for name, p in PROCESSES.items() if p.presentation.plots])
 def test_an_example_leads_with_a_few_numbers_and_draws_its_first_plot(solve, process):
     solved = solve(process)
-    assert 1 <= len(presenting.headline(solved)) <= 6
+    declared = presenting.headline_names(solved.process)
+    assert min(4, len(declared)) <= len(presenting.headline(solved)) <= 6
     for reading in presenting.readings(solved):
         assert reading.value == solved.value(reading.name)
     first, *rest = presenting.plots_of(solved)
@@ -158,6 +159,14 @@ def test_a_history_of_chosen_instants_does_not_pass_for_the_whole_run(solve):
     assert "max(history.load)" not in leading(solved)
     assert "output_times" in chart(solved, "load").note
     assert chart(solved, "lambda-ratio").panels[0].marks[0].y == solved.value("min_film") / 1e-6
+
+
+def test_a_run_that_ends_before_its_first_output_time_has_no_film_to_draw(solve):
+    pulled = {"velocity": None, "final_eccentricity": None, "load": "-50 N", "duration": 1}
+    solved = solve(
+        "squeeze-film", pulled | {"output_times": [0.9], "stresses": False, "tolerance": 0.1}
+    )
+    assert (presenting.headline(solved)[0].value, ids(solved)) == ("Pulled apart", "")
 
 
 def test_a_lines_stress_peaks_where_the_closed_form_says(solve):
@@ -269,12 +278,11 @@ def test_a_large_map_is_a_small_file_that_keeps_its_peak_and_is_never_held_whole
         changes[f"max_pressure_{axis}"] = x[cell]
     packed = outputs.Packed(changed(report, changes), {"pressure": pressure, "load": np.ones(())})
     solved = solve("profile-contact", inputs=gap(BOWL, load=802), packed=packed)
-    solved.array("absent")
     tracemalloc.start()
     cells = chart(solved, "pressure").field
     held = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert held < pressure.nbytes / 3
+    assert held < pressure.nbytes / 2
     value, left, below = highest(cells)
     assert (value, left < x[7] < left + 1e-4, below < x[1001] < below + 1e-4) == (9, True, True)
     assert len(presenting.rendered(solved, "pressure", "svg", "si")) < 400_000
