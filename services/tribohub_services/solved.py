@@ -1,11 +1,13 @@
 """A successful job with its inputs and its numbers, for what shows it to people."""
 
 import json
+from collections.abc import Iterator
 from functools import cached_property
 from tempfile import SpooledTemporaryFile
 from typing import Any, Self
 
 import numpy as np
+from numpy.lib import format as npy
 from numpy.lib.npyio import NpzFile
 from sqlalchemy import Engine
 
@@ -64,8 +66,23 @@ class Solved:
             return np.asarray(listed, dtype=float)
         return self._npz.get(name)
 
+    def rows(self, name: str) -> Iterator[FloatArray]:
+        """Those of a matrix, which is not held whole."""
+        if self.value(name) is None and name in self._npz and self._npz.zip:
+            with self._npz.zip.open(f"{name}.npy") as file:
+                npy.read_magic(file)
+                (count, length), by_columns, kind = npy.read_array_header_1_0(file)
+                if not by_columns:
+                    for _ in range(count):
+                        yield np.frombuffer(file.read(length * kind.itemsize), kind)
+                    return
+        if (matrix := self.array(name)) is not None:
+            yield from matrix
+
     @cached_property
     def _npz(self) -> NpzFile:
-        self._file.writelines(results.npz(self._engine, self.job).parts)
+        # Not writelines, which holds everything in memory before it looks at the size.
+        for part in results.npz(self._engine, self.job).parts:
+            self._file.write(part)
         self._file.seek(0)
         return NpzFile(self._file)

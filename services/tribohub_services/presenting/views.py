@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
-from zipfile import ZipFile
 
 import numpy as np
-from numpy.lib import format as npy
 
 from tribohub_services import display
 from tribohub_services.display import System
@@ -39,20 +37,7 @@ class JobView:
         return np.empty(0) if found is None else found
 
     def rows(self, name: str) -> Iterator[FloatArray]:
-        if self.value(name) is None and (archive := self._archive()):
-            with archive.open(f"{name}.npy") as file:
-                npy.read_magic(file)
-                (count, length), by_columns, kind = npy.read_array_header_1_0(file)
-                if not by_columns:
-                    for _ in range(count):
-                        yield np.frombuffer(file.read(length * kind.itemsize), kind)
-                    return
-        yield from self.array(name)
-
-    def _archive(self) -> ZipFile | None:
-        # A spooled file's writelines holds everything in memory before it looks at the size.
-        self.solved._file.rollover()
-        return self.solved._npz.zip
+        return self.solved.rows(name)
 
     def shown(self, value: float, si_unit: str) -> str:
         return display.shown(value, si_unit, self.system)
