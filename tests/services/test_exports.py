@@ -47,7 +47,7 @@ def test_no_text_starts_a_formula_in_a_csv_however_a_spreadsheet_splits_it():
 
 def test_a_workbook_keeps_text_as_it_is():
     texts = [*FORMULAS[:6], "#N/A", "007", "_x0041_", "股 😀"]
-    data = as_xlsx({"one": [texts, ["a\x07\ufffe\ud800", "x" * 40_000]]})
+    data = as_xlsx({"one": [texts, ["a\x07\ufffe\ud800", "x" * 40_000, ""]]})
     kept, (mended, cut, *_) = sheets_of(data)["one"]
     assert (list(kept), mended) == (texts, "a\ufffd\ufffd\ufffd")
     assert "cut short" in cut

@@ -46,7 +46,7 @@ def _widths(rows: list[Sequence[Cell]]) -> dict[int, int]:
 
 
 def _cell(sheet: Any, value: Cell, *, is_header: bool) -> Any:
-    if isinstance(value, float) and not math.isfinite(value):
+    if value == "" or (isinstance(value, float) and not math.isfinite(value)):
         return None
     if isinstance(value, str):
         cell = _text(sheet, value)
