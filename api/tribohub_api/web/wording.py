@@ -8,6 +8,8 @@ from tribohub_services.processes import PROCESSES
 _SPELT = {
     "youngs_modulus": "Young's modulus",
     "poisson_ratio": "Poisson's ratio",
+    "semi_axis_x": "Semi-axis x",
+    "semi_axis_y": "Semi-axis y",
     "rms": "RMS height",
     "upload": "File",
     "hamrock-brewe": "Hamrock-Brewe",
@@ -24,7 +26,7 @@ _STATUSES = {
     "dismissed": "Cancelled",
 }
 _ABOUT_JSON = re.compile(r"^\{[^}]*,|^\{\w+\}\.|or \{|^Made\.|^Or |POST /|GET /|\b[Nn]ull\b")
-_NAME = re.compile(r"(?<![\w'\"/.-])[a-z]+(?:_[a-z]+)+(?![\w'\"]|\.\w)")
+_NAME = re.compile(r"(?<![\w'\"/.-])[a-z]+(?:_[a-z]+)+(?![\w\"]|'(?!s )|\.\w)")
 
 
 def title(name: str) -> str:
@@ -52,7 +54,7 @@ def for_people(text: str) -> str:
 
     def spelt(name: re.Match[str]) -> str:
         words = title(name[0])
-        return words if name[0] in _SPELT or not name.start() else words[0].lower() + words[1:]
+        return words if "'" in words or not name.start() else words[0].lower() + words[1:]
 
     return _NAME.sub(spelt, text)
 

@@ -6,7 +6,9 @@ import uuid
 import pytest
 from playwright.sync_api import expect
 
-from tests.inputs import DRY, FILM, endless_film, roller, roller_pressure
+from tests.inputs import DRY, endless_film, roller, roller_pressure
+from tribohub_api.web.forms.deriving import controls_of
+from tribohub_services.processes import PROCESSES
 
 JOB_PAGE = re.compile(r"/app/jobs/[0-9a-f-]{36}$")
 HOSTILE = '<img src=x onerror="alert(1)"> 100% & {{ 7*7 }}'
@@ -200,18 +202,31 @@ def test_a_shared_address_survives_signing_in_behind_a_proxy(new_page, team):
     expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
 
 
-def test_no_page_is_wider_than_a_phone_and_every_field_has_a_label(new_page, any_api):
-    page = new_page(any_api.url, viewport={"width": 360, "height": 740})
-    ids = [solved(any_api, inputs, label="W" * 200)[6:] for inputs in (DRY, FILM)]
-    forms = [f"app/new/{one['id']}" for one in any_api.get("/processes").json()["processes"]]
-    others = ["", "app/jobs", f"app/jobs/{ids[0]}", "app/compare?job={}&job={}".format(*ids)]
-    for address in (*forms, f"{forms[0]}/sweep", f"{forms[0]}/table", *others):
-        page.goto(address)
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360, address
-        unlabelled = page.locator("input:not([type=hidden]), select, textarea").evaluate_all(
-            "all => all.filter(one => !one.labels.length && !one.ariaLabel).map(one => one.name)"
-        )
-        assert unlabelled == [], address
+def open_on_a_phone(page, address):
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto(address)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360, address
+    unlabelled = page.locator("input:not([type=hidden]), select, textarea").evaluate_all(
+        "all => all.filter(one => !one.labels.length && !one.ariaLabel).map(one => one.name)"
+    )
+    assert unlabelled == [], address
+
+
+def test_each_form_fits_a_phone_and_opens_with_its_example(page):
+    for process in PROCESSES.values():
+        open_on_a_phone(page, f"app/new/{process.id}")
+        form = page.locator("form.calculation")
+        texts = form.evaluate("form => Object.fromEntries(new FormData(form))")
+        typed = controls_of(process).value(texts)
+        assert process.normalise(typed) == process.normalise(process.example)
+
+
+def test_the_other_pages_fit_a_phone_even_with_a_long_label(page, any_api):
+    ids = [solved(any_api, roller(n), process="line-contact", label="W" * 200)[6:] for n in (1, 2)]
+    for address in ("", "app/jobs", f"app/jobs/{ids[0]}", "app/compare?job={}&job={}".format(*ids)):
+        open_on_a_phone(page, address)
+    for mode in ("sweep", "table"):
+        open_on_a_phone(page, f"app/new/line-contact/{mode}")
 
 
 def test_the_api_docs_work_under_the_content_security_policy(page):

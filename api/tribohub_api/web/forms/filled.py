@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -74,7 +75,7 @@ class Form:
     def posted(groups: list[Group]) -> "Form":
         """Its files are stored at once, since a browser cannot be given them back."""
         form = Form(groups, request.form.to_dict())
-        for control in form._controls(None):
+        for control in form._controls():
             if isinstance(control, File) and (file := request.files.get(f"{control.name}:file")):
                 form._store(control, file)
         return form
@@ -126,13 +127,14 @@ class Form:
         text = self.texts.get(control.name, "").strip()
         return bool(text) and not (control.kind == "choice" and text == "value")
 
-    def _controls(self, texts: Texts | None) -> Iterator[Control]:
+    def _controls(self) -> Iterator[Control]:
+        """Those in view."""
         for group in (*self.groups, ABOUT):
-            yield from group.parts(texts)
+            yield from group.parts(self.texts)
 
     def _blamed(self, path: str) -> Control | None:
         """The innermost control in view that holds this input."""
-        holders = [c for c in self._controls(self.texts) if f"{path}.".startswith(f"{c.path}.")]
+        holders = [c for c in self._controls() if f"{path}.".startswith(f"{c.path}.")]
         # A group that is one form of a choice has no heading of its own, so the choice stands in.
         return max(
             holders, key=lambda c: (len(c.path), c.kind in ("entry", "values")), default=None
@@ -158,4 +160,4 @@ def _plain(message: str) -> str:
         return "Give the values, or choose a file."
     if message.startswith("There is no such upload"):
         return "The file is no longer on the server. Choose it again."
-    return wording.for_people(message)
+    return wording.for_people(re.sub(r" GET /\S+ [^.]*\.", "", message))
