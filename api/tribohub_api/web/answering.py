@@ -34,6 +34,7 @@ def register(app: Flask) -> None:
         "status_word": wording.status_word,
         "job_name": wording.job_name,
         "calculation": wording.calculation,
+        "without_routes": wording.without_routes,
         "for_people": wording.for_people,
     }
 

@@ -11,6 +11,7 @@ from tribohub_api.backend import backend
 from tribohub_api.web import batch_page, cookies, values, wording
 from tribohub_services import jobs, presenting
 from tribohub_services.batches import CaseTable
+from tribohub_services.batches.plans import overlap
 from tribohub_services.display import System
 from tribohub_services.exports.given import Given, inputs_of
 from tribohub_services.inputs.dotted import flattened
@@ -46,8 +47,8 @@ def show(job_id: str) -> str:
         "may_cancel": may_dismiss(job),
     }
     if job.cases is not None and job.process_id in PROCESSES and job.status is not Status.DISMISSED:
-        table = batch_page.shown(CaseTable(engine, job), system)
-        return render_template("batch.html", **page, **table, typed=_typed(job))
+        shown = batch_page.shown(CaseTable(engine, job), system)
+        return render_template("batch.html", **page, **shown, typed=_typed(job))
     if job.status is not Status.SUCCESSFUL or job.process_id not in PROCESSES:
         return render_template("job.html", **page, typed=_typed(job))
     with Solved(engine, job) as solved:
@@ -66,7 +67,11 @@ def cancel(job_id: str) -> Response:
 
 
 def _typed(job: Job) -> list[_Row]:
+    """Of a batch, without what its sweep replaces in every case."""
     typed = flattened(jobs.typed_inputs(backend().engine, job))
+    if job.cases is not None and job.process_id in PROCESSES:
+        swept = [one.name for one in CaseTable(backend().engine, job).layout.varied if one.values]
+        typed = {k: v for k, v in typed.items() if not any(overlap(k, name) for name in swept)}
     rows = (_Row(wording.path_title(k), values.as_typed(k, one)) for k, one in typed.items())
     return [row for row in rows if row.text]
 

@@ -59,6 +59,10 @@ def for_people(text: str) -> str:
     return _NAME.sub(spelt, text)
 
 
+def without_routes(message: str) -> str:
+    return re.sub(r" GET /\S+ [^.]*\.", "", message)
+
+
 def status_word(status: str) -> str:
     return _STATUSES[status]
 

@@ -1,14 +1,20 @@
 """A form holds any inputs that the API takes, and reads what people paste."""
 
 import json
+import re
+import runpy
 from pathlib import Path
 
 import pytest
 
 from tests.inputs import DRY, FILM, changed, stress_grid
+from tests.server.test_docs import blocks
+from tribohub_api.app import create_app
 from tribohub_api.web.forms.deriving import controls_of
 from tribohub_api.web.forms.pasted import PasteError, values_in
+from tribohub_services.database import migrate
 from tribohub_services.processes import PROCESSES
+from tribohub_services.settings import Settings
 
 _FILES = sorted((Path(__file__).parents[3] / "examples").glob("*.json"))
 _SAVED = [json.loads(text) for file in _FILES if '"file"' not in (text := file.read_text())]
@@ -58,6 +64,20 @@ def test_inputs_come_back_from_their_form_unchanged(process_id, inputs):
     process = PROCESSES[process_id]
     controls = controls_of(process)
     assert process.normalise(controls.value(controls.texts(inputs))) == process.normalise(inputs)
+
+
+def test_an_added_calculation_has_a_form_with_no_code_of_its_own(tmp_path, monkeypatch):
+    module = tmp_path / "flat_punch.py"
+    module.write_text("\n".join(blocks("docs/adding-a-calculation.md", "python")))
+    monkeypatch.setitem(PROCESSES, "flat-punch", runpy.run_path(str(module))["PROCESS"])
+    migrate(url := f"sqlite:///{tmp_path}/tribohub.db")
+    app = create_app(Settings(url, "redis://127.0.0.1:1/0"))
+    home = app.test_client().get("/", headers={"Accept": "text/html"}).text
+    form = app.test_client().get("/app/new/flat-punch").text
+    app.extensions["tribohub"].engine.dispose()
+    assert 'href="/app/new/flat-punch"' in home
+    assert re.search(r'name="radius"[^>]* value="5 mm"', form)
+    assert '<option value="steel" selected' in form
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -160,4 +159,4 @@ def _plain(message: str) -> str:
         return "Give the values, or choose a file."
     if message.startswith("There is no such upload"):
         return "The file is no longer on the server. Choose it again."
-    return wording.for_people(re.sub(r" GET /\S+ [^.]*\.", "", message))
+    return wording.for_people(wording.without_routes(message))
