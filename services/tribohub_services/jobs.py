@@ -6,7 +6,17 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Engine, bindparam, delete, exists, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Engine,
+    bindparam,
+    delete,
+    exists,
+    func,
+    select,
+    update,
+)
 
 from tribohub_services.prepared import Prepared
 from tribohub_services.tables import (
@@ -98,19 +108,21 @@ def dismiss(engine: Engine, job: Job) -> Job:
 
 
 def _dismiss_cases(connection: Connection, batch_id: str) -> None:
-    ours, c = cases.c.batch_id == batch_id, computations.c
-    theirs = c.id.in_(select(cases.c.computation_id).where(ours).correlate(None))
-    unfinished = select(c.id).where(theirs, c.status.in_(UNFINISHED)).order_by(c.id)
-    connection.execute(unfinished.with_for_update(key_share=True)).all()
-    still_open = update(cases).where(ours, cases.c.outcome.is_(None))
-    connection.execute(still_open.values(outcome=Status.DISMISSED))
+    c, left = computations.c, (cases.c.batch_id == batch_id, cases.c.outcome.is_(None))
+    # A list and no join: PostgreSQL has no statistics yet for rows this new, and plans it badly.
+    theirs = c.id.in_(set(connection.scalars(select(cases.c.computation_id).where(*left))))
+    locking = select(c.id).where(theirs).order_by(c.id).with_for_update(key_share=True)
+    connection.execute(locking).all()
+    connection.execute(update(cases).where(*left).values(outcome=Status.DISMISSED))
     _drop_unwanted(connection, theirs)
 
 
 def _drop_unwanted(connection: Connection, which: ColumnElement[bool]) -> None:
     c = computations.c
     by_a_job = exists().where(jobs.c.computation_id == c.id, jobs.c.dismissed.is_(None))
-    by_a_case = exists().where(cases.c.computation_id == c.id, cases.c.outcome.is_(None))
+    # Not IS NULL, which would lead to the index of all open cases instead of this work's few.
+    is_open = func.coalesce(cases.c.outcome, "") == ""
+    by_a_case = exists().where(cases.c.computation_id == c.id, is_open)
     unwanted = update(computations).where(which, c.status.in_(UNFINISHED), ~by_a_job, ~by_a_case)
     drop = unwanted.values(status=Status.DISMISSED, cache_key=None, finished=now())
     if connection.execute(drop).rowcount:

@@ -53,13 +53,13 @@ def test_a_solve_that_crashes_every_time_fails_with_a_reason_after_three_attempt
     assert len(worker.log(job_id=problem["jobID"], message="Solve started")) == 3
 
 
-def test_a_case_that_crashes_or_hangs_every_time_takes_no_other_case_along(api, start_worker):
-    start_worker(TRIBOHUB_MAX_JOB_SECONDS="1.5")
+def test_a_case_that_crashes_every_time_takes_no_other_case_along(api, start_worker):
+    start_worker()
     loads = new_loads(24)
-    loads[1], loads[4] = faulty.CRASHES, faulty.HANGS
+    loads[1] = faulty.CRASHES
     found = cases(api, sweep(api, {"load": loads}))
-    hung, crashed = found.pop(4), found.pop(1)
-    assert (crashed["failure"], hung["failure"]) == ("internal-error", "limit-exceeded")
+    crashed = found.pop(1)
+    assert (crashed["failure"], len(found)) == ("internal-error", 23)
     assert "lost 3 times" in crashed["errors"]["inputs"][0]
     for case in found:
         pressure = roller_pressure(case["inputs"]["load"])

@@ -3,6 +3,9 @@
 import csv
 import io
 import json
+import math
+import shutil
+import subprocess
 
 import numpy as np
 import openpyxl
@@ -20,6 +23,7 @@ from tests.inputs import (
     uncached,
 )
 from tests.receivers import receiver
+from tests.server.test_docs import blocks
 from tests.servers import eventually
 
 TABLE = (
@@ -123,6 +127,16 @@ def test_a_plot_has_a_line_for_each_value_of_the_other_input(any_api):
         ({"sweep": {"length": [1]}}, "load", "required"),
         ({"sweep": {"load": [1]}, "inputs": ROLLERS | {"length": "2 kg"}}, "length", "a mass"),
         ({"sweep": {"load": [1]}, "inputs": ROLLERS | {"lenght": 1}}, "lenght", "mean length"),
+        (
+            {"sweep": {"load": [1], "body_b.material.poisson_ratio": [0]}},
+            "body_b.material",
+            "parts",
+        ),
+        (
+            {"sweep": {"load": [1]}, "inputs": ROLLERS | {"body_b": {}}},
+            "body_b.material",
+            "required",
+        ),
         ({"upload": "0" * 64}, "upload", "no such upload"),
         ({}, "sweep", "Give sweep"),
     ],
@@ -191,3 +205,23 @@ def test_a_cancel_ends_the_cases_but_not_a_job_that_shares_one(server):
     assert told == dict.fromkeys(["/cancelled", "/dropped"], "job.dismissed") | {
         "/kept": "job.successful"
     }
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed.")
+def test_the_examples_of_the_docs_give_hertzs_pressure(any_api, tmp_path, monkeypatch):
+    def pressure(load, radius):
+        """Hertz: p0 = (6 P E*^2 / (pi^3 R^2))^(1/3)."""
+        return (6 * load * modulus**2 / (math.pi**3 * radius**2)) ** (1 / 3)
+
+    (body,), (table,), (script,) = (
+        blocks("docs/batches.md", kind, any_api.url) for kind in ("json", "csv", "sh")
+    )
+    last = cases(any_api, send(any_api, "point-contact", data=body))[-1]["results"]
+    steel = last["provenance"]["inputs"]["body_a"]["material"]
+    modulus = steel["youngs_modulus"] / (2 * (1 - steel["poisson_ratio"] ** 2))
+    assert last["max_pressure"] == pytest.approx(pressure(100, 0.02))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    (tmp_path / "balls.csv").write_text(table)
+    subprocess.run(["sh", "-c", script], cwd=tmp_path, check=True)
+    small, _ = csv.DictReader((tmp_path / "results.csv").read_text("utf-8-sig").splitlines())
+    assert float(small["max_pressure [Pa]"]) == pytest.approx(pressure(40, 0.005))

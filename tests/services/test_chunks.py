@@ -30,6 +30,12 @@ from tribohub_worker.solving import run_computation
 LINE = PROCESSES["line-contact"]
 
 
+@pytest.fixture(autouse=True)
+def _whole_chunks(monkeypatch):
+    """However busy the machine is."""
+    monkeypatch.setattr(chunk_solving, "_TURN_SECONDS", 60)
+
+
 def send(engine, swept, shared=ROLLERS, process=LINE, limits=LIMITS, **order):
     plan = from_sweep(process, swept if isinstance(swept, dict) else {"load": list(swept)})
     return submit_batch(engine, SilentBroker(), Order(process, shared, **order), plan, limits)
@@ -95,6 +101,17 @@ def test_a_chunk_whose_lease_ran_out_can_store_nothing_and_its_cases_end_once(en
     assert_right(finished(engine, job), loads)
     with engine.connect() as connection:
         assert connection.scalar(select(func.count()).select_from(tables.computations)) == 17
+
+
+def test_the_time_limit_ends_only_the_case_that_hangs(engine):
+    job = send(engine, range(1, 17))
+    claim(engine).time_out(1)
+    for _ in range(8):
+        step(engine)
+    claim(engine).time_out(1)
+    hung, *others = finished(engine, job)
+    assert "time limit of 1 s" in hung.errors["inputs"][0]
+    assert_right(others, range(2, 17))
 
 
 def test_a_case_that_joins_a_job_in_flight_outlives_that_jobs_cancel(engine):

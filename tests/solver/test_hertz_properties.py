@@ -211,3 +211,10 @@ def test_a_pair_that_does_not_touch_as_it_should_is_refused_with_the_reason(make
     with pytest.raises(InvalidInputError, match=reason) as raised:
         make()
     assert raised.value.field == field
+
+
+def test_one_cases_stress_peaks_are_those_of_an_array_of_cases():
+    ratios, nus = np.meshgrid([0.0, 1e-6, 0.03, 0.4, 0.9, 1.0], [0.0, 0.1, 0.3, 0.5])
+    together = np.array(list(vars(hertz_axis_peaks(ratios.ravel(), nus.ravel())).values()))
+    alone = [vars(one).values() for one in map(hertz_axis_peaks, ratios.flat, nus.flat)]
+    assert np.array_equal(together.T, [list(one) for one in alone])

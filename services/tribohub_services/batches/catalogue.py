@@ -1,7 +1,8 @@
 """Every input of a process by its dotted name, from the declaration."""
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from marshmallow import fields
@@ -14,8 +15,10 @@ from tribohub_services.schemas import Json, StrictSchema, suggestion
 
 # Several kinds share an SI unit, and then differ only in which bare numbers they find plausible.
 _KINDS = {
-    kind.si: kind for kind in vars(kinds).values() if isinstance(kind, Kind)
-} | kinds.OUTPUT_KINDS
+    kind.si: replace(kind, plausible=(0, math.inf))
+    for kind in (*vars(kinds).values(), *kinds.OUTPUT_KINDS.values())
+    if isinstance(kind, Kind)
+} | {RATIO.si: RATIO}
 
 
 @dataclass

@@ -62,7 +62,7 @@ def series_of(
     xs = {case: cell for case, cell in enumerate(cells) if isinstance(cell, float)}
     others: list[Heading] = []
     for one in sorted(columns, key=lambda one: len(set(columns[one]))):
-        known = [cells, *map(columns.__getitem__, others)]
+        known: list[Sequence[Cell]] = [cells, *map(columns.__getitem__, others)]
         # One that follows from the rest, as a seat's radius may from the ball's, tells no more.
         if _distinct([*known, columns[one]], solved) > _distinct(known, solved):
             others.append(one)

@@ -44,8 +44,10 @@ def from_sweep(process: Process, sweep: Mapping[str, Any]) -> Plan:
                 raise ValidationError(f"There is no such input. {advice(process, name)}")
             checked[name] = _checked(known[name], values)
         except ValidationError as error:
-            for part, texts in error.normalized_messages().items():
-                errors[f"{place}.{part}".removesuffix("._schema")] = texts
+            if isinstance(error.messages, dict):
+                errors |= {f"{place}.{part}": texts for part, texts in error.messages.items()}
+            else:
+                errors[place] = error.messages
         if len(errors) > len(known):
             break
     if errors:

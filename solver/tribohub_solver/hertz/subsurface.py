@@ -119,7 +119,7 @@ def _peaks_of_one(axis_ratio: float, nu: float) -> AxisPeaks:
     return AxisPeaks(*peaks)
 
 
-def _integrals_of_one(t: float, major: float, minor: float) -> tuple[float, float]:
+def _integrals_of_one(t: float, major: float, minor: float) -> tuple[complex, complex]:
     return elliprd(t, minor, major) / 3, elliprd(t, major, minor) / 3
 
 
