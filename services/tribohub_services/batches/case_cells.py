@@ -17,6 +17,8 @@ from tribohub_services.sheets.rows import StoredNumber, shown
 
 _DEEPEST = 8
 _NUMBER = re.compile(r"\(?[+-]? ?[.,]?\d")
+# Most cells: as `_written` would give them, but for zeros at the end.
+_SHORTEST = re.compile(r"(-?(?:0|[1-9]\d{0,14})\.\d{0,14}[1-9])0*|(-?[1-9]\d{0,14})", re.ASCII)
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=+@\d-].*)""", re.DOTALL)
 # As spreadsheets write them in the commonest languages.
 _SWITCHES = dict.fromkeys(("true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"), True)
@@ -56,6 +58,8 @@ def value_of(cell: str, matched: Matched, settle: Callable[[str], str]) -> Any:
 
 
 def _quantity(cell: str, matched: Matched) -> str | float:
+    if matched.unit and (short := _SHORTEST.fullmatch(cell)):
+        return f"{short[1] or short[2]} {matched.unit}"
     number, own = split_cell(cell)
     kind = matched.input.kind
     # A unit typed in a cell is meant, but a cell's format may be left over from another use.

@@ -76,6 +76,11 @@ def series_of(
         for column in columns.values()
         for key in drawn
     )
+    if x is _CASE and len(solved) <= MOST_LINES:
+        varying = [one for one, column in columns.items() if len(set(column)) > 1]
+        keys = [tuple(columns[one][case] for one in varying) for case in solved]
+        named = zip(_names(varying, keys, system), solved, strict=True)
+        return x, [Series(name, [xs[case]], [values[case]], "dots") for name, case in named]
     if x is _CASE or not is_trend or (len(drawn) > MOST_LINES and 2 * len(drawn) > len(xs)):
         return x, [Series("", [*xs.values()], [values[case] for case in xs], "dots")]
     keys = _some(drawn)

@@ -18,11 +18,15 @@ _GROUPED = re.compile(
     r"(?P<whole>[1-9]\d{0,2}(?P<mark>[ ,.'’])\d{3}(?:(?P=mark)\d{3})*)"
     r"(?:(?!(?P=mark))[.,](?P<part>\d*))?"
 )
+# A shortcut for the likes of "-6.35 mm". Neither x nor e may start the unit, as in an exponent.
+_USUAL = re.compile(r"(-?\d+)\.?(\d*)(?= [A-DF-Za-df-wyz])", re.ASCII)
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
 def split_number(text: str) -> tuple[Fraction, str]:
     """The number that `text` starts with, and the rest. Spaces and minus signs must be ASCII."""
+    if usual := _USUAL.match(text):
+        return Fraction(int(usual[1] + usual[2]), 10 ** len(usual[2])), text[usual.end() :]
     sign = -1 if text.startswith("-") else 1
     body = text[1:].lstrip() if text.startswith(("-", "+")) else text
     if fraction := _FRACTION.match(body):

@@ -98,6 +98,8 @@ def _read_text(typed: str, kind: Kind) -> tuple[Fraction, Fraction | None]:
 
 def plain(text: str) -> str:
     """With ordinary digits, signs and spaces in place of their lookalikes."""
+    if text.isascii():
+        return " ".join(text.split())
     # Folded as they stand, 10³ would become 103 and 1½ would become 11/2.
     text = _VULGAR.sub(r" \g<0>", _POWER.sub(r"^\g<0>", text))
     text = unicodedata.normalize("NFKC", text.translate(_LOOKALIKES).translate(_INCH_MARKS))

@@ -84,8 +84,7 @@ def records_in(sheet: Sheet, header: Row, is_heading: Callable[[str], bool], mos
         if cells in (header.filled(), under.filled()):
             follows_header = cells == header.filled()
             continue
-        has_headings = sum(map(is_heading, cells)) > max(len(columns) > 1, len(cells) / 2)
-        if has_headings or (follows_header and _holds_units(row)):
+        if _are_headings(cells, is_heading, len(columns)) or (follows_header and _holds_units(row)):
             raise TableError(
                 f"Row {row.number} is a second header, unlike row {header.number}. Send each table "
                 "on its own."
@@ -98,6 +97,12 @@ def records_in(sheet: Sheet, header: Row, is_heading: Callable[[str], bool], mos
         if len(body) > most + _MOST_NOTES:
             break
     return Records(sheet, header, columns, body, remarks)
+
+
+def _are_headings(cells: list[str], is_heading: Callable[[str], bool], width: int) -> bool:
+    if any(cell[0].isdigit() for cell in cells):
+        return False
+    return sum(map(is_heading, cells)) > max(width > 1, len(cells) / 2)
 
 
 def _holds_units(row: Row) -> bool:

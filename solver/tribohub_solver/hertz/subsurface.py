@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from tribohub_solver.hertz.ellipse import METHODS, Method
 from tribohub_solver.stress.integrals import ellipse_integrals
 
 _DEPTHS = np.linspace(0.0, 1.0, 17)[:, None]
+_ELLIPRD = cast(Any, elliprd)["double"]
 _STEPS = (1e-2, 1e-3, 1e-4, 1e-5)
 _NEIGHBOURS = np.array([-1.0, 0.0, 1.0])[:, None]
 
@@ -44,15 +45,19 @@ def hertz_rolling_shear(axis_ratio: ArrayLike, method: Method = "exact") -> Roll
     `axis_ratio` is the semi-axis along x over that along y: zero for a line.
     """
     require_choice("method", method, METHODS)
-    ratio = finite_array("axis_ratio", axis_ratio)
-    positive_values("axis_ratio", ratio[ratio != 0])
+    if isinstance(axis_ratio, float) and axis_ratio:
+        ratio = positive_values("axis_ratio", axis_ratio)
+    else:
+        ratio = finite_array("axis_ratio", axis_ratio)
+        positive_values("axis_ratio", ratio[ratio != 0])
     if method == "hamrock-brewe":
         t = 1 + 0.16 / np.sinh(0.5 / np.maximum(ratio, 1e-3))
     else:
         # This start lies above the root of a convex cubic, so Newton's method cannot overshoot.
-        t = 1 + np.minimum(ratio**2 / 2, np.cbrt(ratio**2 / 2))
+        square = ratio * ratio
+        t = 1 + np.minimum(square / 2, np.cbrt(square / 2))
         for _ in range(7):
-            t = t - ((t * t - 1) * (2 * t - 1) - ratio**2) / (6 * t * t - 2 * t - 2)
+            t = t - ((t * t - 1) * (2 * t - 1) - square) / (6 * t * t - 2 * t - 2)
     root = np.sqrt(2 * t - 1)
     return RollingShear(
         amplitude=root / (2 * t * (t + 1)),
@@ -110,7 +115,8 @@ def _peaks_of_one(axis_ratio: float, nu: float) -> AxisPeaks:
         depth = float(_DEPTHS[values.argmax(), 0])
         for step in _STEPS:
             middle = max(depth, step)
-            above, here, below = (at(middle + side, measure) for side in (-step, 0.0, step))
+            above, here = at(middle - step, measure), at(middle, measure)
+            below = at(middle + step, measure)
             slope, bend = (below - above) / (2 * step), (above - 2 * here + below) / step**2
             depth = max(middle + min(max(slope / max(-bend, 1e-3), -0.06), 0.06), 0.0)
         found.append((at(depth, measure), depth))
@@ -119,8 +125,8 @@ def _peaks_of_one(axis_ratio: float, nu: float) -> AxisPeaks:
     return AxisPeaks(*peaks)
 
 
-def _integrals_of_one(t: float, major: float, minor: float) -> tuple[complex, complex]:
-    return elliprd(t, minor, major) / 3, elliprd(t, major, minor) / 3
+def _integrals_of_one(t: float, major: float, minor: float) -> tuple[float, float]:
+    return _ELLIPRD(t, minor, major) / 3, _ELLIPRD(t, major, minor) / 3
 
 
 def _checked(name: str, given: ArrayLike, highest: float) -> FloatArray:
