@@ -97,7 +97,8 @@ def test_once_a_key_exists_all_but_health_and_the_description_need_one(team):
         response = nobody.request(method, path)
         assert response.status_code == 401, (method, path)
         assert response.headers["WWW-Authenticate"].startswith("Bearer")
-        assert team.sheet.request(method, path).status_code == 403
+        is_its_own = path.endswith("/value")
+        assert (team.sheet.request(method, path).status_code == 403) != is_its_own, (method, path)
     assert all(nobody.get(path).ok and team.sheet.get(path).ok for path in OPEN)
 
 

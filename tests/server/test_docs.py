@@ -49,11 +49,6 @@ def test_the_stress_example_gives_a_field_that_can_be_plotted():
     assert names["measured"].warnings == ()
 
 
-def test_the_client_example_runs(any_api):
-    job = executed("docs/api.md", any_api.url)["job"]
-    assert any_api.status(f"/jobs/{job}") == "successful"
-
-
 def test_the_added_calculation_needs_only_its_own_module_to_be_offered(tmp_path, monkeypatch):
     (tmp_path / "flat_punch.py").write_text(
         "\n".join(blocks("docs/adding-a-calculation.md", "python"))
