@@ -40,7 +40,7 @@ class BatchSchema(ExecutionSchema, _TableOptions):
         metadata={"description": "The inputs that all cases share."},
     )
     sweep = fields.Dict(
-        error_messages={"invalid": 'Give an object such as {"load": ["1 kN", "2 kN"]}.'},
+        error_messages={"invalid": "Give an object that holds the values of each swept input."},
         metadata={
             "description": "For each dotted input, a list of values or {start, stop, count}. The "
             "cases are every combination, and the first input varies slowest."

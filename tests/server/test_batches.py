@@ -138,6 +138,7 @@ def test_a_plot_has_a_line_for_each_value_of_the_other_input(any_api):
             "required",
         ),
         ({"upload": "0" * 64}, "upload", "no such upload"),
+        ({"sweep": [1]}, "sweep", "an object"),
         ({}, "sweep", "Give sweep"),
     ],
 )

@@ -137,8 +137,9 @@ def test_a_lone_column_is_not_split_at_its_decimal_commas():
     assert inputs_in(planned("load\n1,500\n", decimal_mark=".")) == [roller(1500)]
 
 
-def test_a_label_spelt_like_a_unit_is_still_a_case():
-    assert [case.label for case in planned("label,body_a.material\nN,steel\n").cases] == ["N"]
+def test_no_row_of_words_is_taken_for_units_a_comment_or_a_note():
+    plan = planned("label,body_a.material\nN,steel\n#2,steel\n\nlast one,bronze\n,alumina\n")
+    assert [case.label for case in plan.cases] == ["N", "#2", "last one", None]
 
 
 def test_cells_hold_words_and_lists():

@@ -90,12 +90,8 @@ def _planned(records: Records, matched: list[Matched], decimal_mark: str | None)
 
 def _without_notes(records: Records, inputs: list[Matched]) -> tuple[list[Row], list[str]]:
     """Words below the last row of values are notes, unless they may be a case that lacks some."""
-    rows, indices = records.rows, [one.column.index for one in inputs]
-    numeric = [one.column.index for one in inputs if one.input.kind]
-    end = len(rows)
-    while end and not any(as_number(rows[end - 1].cell(index)) for index in numeric):
-        if len(rows[end - 1].filled()) > 1 and any(map(rows[end - 1].cell, indices[1:])):
-            break
+    rows, end = records.rows, len(records.rows)
+    while end and _may_be_note(rows[end - 1], inputs):
         end -= 1
     previous = rows[end - 1].number if end else rows[0].number if rows else 0
     for row in rows[end:]:
@@ -104,6 +100,14 @@ def _without_notes(records: Records, inputs: list[Matched]) -> tuple[list[Row], 
             break
         end, previous = end + 1, row.number
     return rows[:end], records.remarks + [cell for row in rows[end:] for cell in row.filled()]
+
+
+def _may_be_note(row: Row, inputs: list[Matched]) -> bool:
+    """It gives no input, or is one cell of several words."""
+    given = [cell for one in inputs if (cell := row.cell(one.column.index))]
+    if len(given) != 1 or len(row.filled()) > 1:
+        return not given
+    return " " in given[0] and not as_number(given[0]) and not given[0].startswith(("[", "{"))
 
 
 def _strays(records: Records, rows: list[Row]) -> dict[int, str]:

@@ -90,13 +90,21 @@ def records_in(sheet: Sheet, header: Row, is_heading: Callable[[str], bool], mos
                 "on its own."
             )
         follows_header = False
-        if is_comment(row.cell(0)) and not any(map(resembles_number, cells[1:])):
+        if _is_remark(row):
             remarks += cells[: _MOST_NOTES - len(remarks)]
             continue
         body.append(row)
         if len(body) > most + _MOST_NOTES:
             break
     return Records(sheet, header, columns, body, remarks)
+
+
+def _is_remark(row: Row) -> bool:
+    """A label may start with # as well."""
+    first, others = row.cell(0), row.filled()[1:]
+    if not is_comment(first) or uncommented(first).isdigit() or any(map(resembles_number, others)):
+        return False
+    return not others or first.startswith(("# ", "% ", "// "))
 
 
 def _are_headings(cells: list[str], is_heading: Callable[[str], bool], width: int) -> bool:
