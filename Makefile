@@ -49,6 +49,7 @@ benchmark-service: .venv/.development .venv/.pygeoapi
 	$(BIN)/python -m benchmarks.service.growth
 	$(BIN)/python -m benchmarks.service.sharing
 	$(BIN)/python -m benchmarks.service.uploads
+	$(BIN)/python -m benchmarks.service.batches
 	$(BIN)/python -m benchmarks.service.soak
 
 benchmark-profile: .venv/.development .venv/.profile-peers
