@@ -68,6 +68,7 @@ class StatusSchema(LinkedSchema):
         required=True, metadata={"description": "Whether it shares an earlier request's solve."}
     )
     cases = fields.Integer(metadata={"description": "How many, if the job is a batch."})
+    failed_cases = fields.Integer(metadata={"description": "How many of those have failed so far."})
     label = _text(required=False)
     owner = _text("The name on the key that sent it.", required=False)
     reference = fields.Dict(keys=fields.String(), values=fields.String())

@@ -17,7 +17,10 @@ class Link(TypedDict):
 
 
 class JobStatus(TypedDict):
-    """`progress` runs from 0 to 100, and times are ISO 8601. Only a batch has `cases`."""
+    """`progress` runs from 0 to 100, and times are ISO 8601.
+
+    Only a batch has `cases`, and `failed_cases`: how many of those have failed so far.
+    """
 
     jobID: str
     processID: str
@@ -30,6 +33,7 @@ class JobStatus(TypedDict):
     updated: str
     links: list[Link]
     cases: NotRequired[int]
+    failed_cases: NotRequired[int]
     failure: NotRequired[str]
     label: NotRequired[str]
     owner: NotRequired[str]

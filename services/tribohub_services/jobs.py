@@ -11,6 +11,7 @@ from sqlalchemy import (
     Connection,
     Engine,
     bindparam,
+    case,
     delete,
     exists,
     func,
@@ -34,9 +35,16 @@ _ID = re.compile(r"[0-9a-f-]{36}")
 
 STATE = computations.c["status", "progress", "message", "failure", "started", "updated", "finished"]
 """What a job shows of its computation."""
+_FAILED_CASES = (
+    select(func.count())
+    .where(cases.c.batch_id == jobs.c.id, cases.c.outcome == Status.FAILED.value)
+    .correlate(jobs)
+    .scalar_subquery()
+)
 JOBS = select(
     *jobs.c["id", "number", "computation_id", "cached", "label", "owner", "created", "dismissed"],
     *jobs.c["reference_system", "part_number", "revision", "cases"],
+    case((jobs.c.cases.is_not(None), _FAILED_CASES)).label("failed_cases"),
     computations.c.process_id,
     *STATE,
 ).join_from(jobs, computations)
@@ -77,6 +85,8 @@ class Job:
     finished: datetime | None
     cases: int | None = None
     """How many, if it is a batch."""
+    failed_cases: int | None = None
+    """How many of those have failed so far."""
 
 
 def get(engine: Engine, job_id: str) -> Job:
@@ -170,4 +180,5 @@ def job_from(row: Mapping[Any, Any]) -> Job:
         updated=dismissed or max(row["updated"], created),
         finished=own(row["finished"]) or dismissed,
         cases=row["cases"],
+        failed_cases=row.get("failed_cases"),
     )

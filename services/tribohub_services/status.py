@@ -19,6 +19,9 @@ def job_links(job: Job, url: str) -> list[Json]:
 
 
 def status_document(job: Job, url: str) -> Json:
+    links = job_links(job, url)
+    if job.status is Status.SUCCESSFUL and job.cases is None:
+        links.append(link(f"{url}/plots", "related", "The job's plots"))
     return _present(
         {
             "jobID": job.id,
@@ -30,6 +33,7 @@ def status_document(job: Job, url: str) -> Json:
             "failure": job.failure,
             "cached": job.cached,
             "cases": job.cases,
+            "failed_cases": job.failed_cases,
             "label": job.label,
             "owner": job.owner,
             "reference": _present(vars(job.reference)) or None,
@@ -37,7 +41,7 @@ def status_document(job: Job, url: str) -> Json:
             "started": job.started and job.started.isoformat(),
             "updated": job.updated.isoformat(),
             "finished": job.finished and job.finished.isoformat(),
-            "links": job_links(job, url),
+            "links": links,
         }
     )
 

@@ -93,7 +93,11 @@ def test_a_table_as_people_save_it_has_the_hashes_of_the_same_jobs(table):
         ("label,load [mm]\na,1\n", "load", "measures a length"),
         ("label,load (kNN)\na,1\n", "load", "not a unit"),
         ("label,load [1000 N]\na,1\n", "load", "a factor"),
-        ("Loads in kN\nlabel,load\na,1\n", "table", "speaks of kN"),
+        (
+            "Loads in kN\nlabel,load\na,1\n",
+            "table",
+            "speaks of kN elsewhere. Put the unit in the heading, as in [kN]",
+        ),
         ("label,load [N]\na,1\nlabel,load [kN]\nb,1\n", "table", "Row 3 is a second header"),
         ("load [N]\n1\nload [kN]\n1\n", "table", "Row 3 is a second header"),
         ("load\nN\n1\nload\nkN\n1\n", "table", "Row 5 is a second header"),
@@ -192,3 +196,45 @@ def test_cases_that_differ_in_several_ways_are_not_joined_by_a_line():
     columns = {Heading("ball", "m"): [1.0, 2.0, 3.0], Heading("load", "N"): [5.0, 9.0, 7.0]}
     _, (dots,) = series_of(columns, [10, 30, 20], None, "si")
     assert (dots.style, dots.x, dots.y) == ("dots", [1, 2, 3], [10, 30, 20])
+
+
+def test_a_cell_that_cannot_be_read_keeps_its_unit_and_is_no_valid_input():
+    plan = planned("label;load [kN]\na;1,125\nb;1.125\n")
+    assert [case.cells for case in plan.cases] == [["1,125 kN"], ["unread: 1.125 kN"]]
+
+
+def test_merged_cells_give_their_value_to_each_case_and_a_merged_note_is_no_case():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    header = ["label", "load [kN]", "body_a.material", "body_b.material"]
+    for row in (["Rollers"], header, ["a", 2, "bronze"], ["b"], ["c", 3], [], ["All are dry"]):
+        book.active.append(row)
+    for area in ("A1:D1", "B3:B4", "C3:D4", "A7:D7"):
+        book.active.merge_cells(area)
+    book.save(file)
+    assert [case.cells for case in planned(file.getvalue()).cases] == [
+        ["2 kN", "bronze", "bronze"],
+        ["2 kN", "bronze", "bronze"],
+        ["3 kN", None, None],
+    ]
+
+
+def test_a_number_whose_comma_spills_into_the_notes_fails_its_row():
+    split, *others = planned("label,load [N],notes\na,1,500\nb,800\nc,900,2nd try\n").cases
+    assert (split.cells, "'1,500'" in split.errors["inputs"][0]) == (["unread: a,1,500"], True)
+    assert [case.cells for case in others] == [["800 N"], ["900 N"]]
+
+
+def test_text_with_a_unit_means_what_it_does_to_a_job_unless_commas_are_decimal():
+    def first_load(*cells):
+        case = planned(workbook(a=[["label", "load"], *(["a", cell] for cell in cells)])).cases[0]
+        return None if case.errors else case.cells[0]
+
+    assert first_load("3.175 kN") == "3.175 kN"
+    assert first_load("3.175 kN", "1,5 kN") is first_load("1,125 kN", "2.5 kN") is None
+    beside_a_date = planned("load,length\n3.175 kN,1\n2 kN,01.02.2024\n")
+    assert beside_a_date.cases[0].cells == ["3.175 kN", 1]
+
+
+@pytest.mark.parametrize("heading", ["Case", "Name"])
+def test_a_first_column_of_names_is_the_label(heading):
+    assert planned(f"{heading},load\nIdle,1\n").cases[0].label == "Idle"

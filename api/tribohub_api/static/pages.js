@@ -14,6 +14,19 @@ each("time[datetime]", (time) => {
   });
 });
 
+// The ends of a sweep's range have the unit of the input that is varied.
+each("select[name^='sweep.'][name$='.input']", (select) => {
+  const follow = () => {
+    for (const end of ["start", "stop"]) {
+      const input = select.form.elements[select.name.replace(/input$/, `values.${end}`)];
+      input.dataset.si = select.selectedOptions[0].dataset.si ?? "";
+      input.dispatchEvent(new Event("input"));
+    }
+  };
+  select.addEventListener("change", follow);
+  follow();
+});
+
 // A bare 14 is 14 m, which must not come as a surprise.
 each("input[data-si]", (input) => {
   const show = () => {

@@ -12,6 +12,7 @@ from tribohub_api.web.forms.filled import Form
 from tribohub_api.web.forms.sweeps import sweep_controls, sweep_in, sweep_texts
 from tribohub_services import batches, jobs
 from tribohub_services.batches import CaseTable, Plan
+from tribohub_services.batches.trials import require_a_valid_case
 from tribohub_services.jobs import Job
 from tribohub_services.processes import Process
 from tribohub_services.schemas import InvalidRequestError, Json
@@ -81,7 +82,9 @@ def send_sweep(process_id: str) -> ResponseReturnValue:
         for name in sweep:
             _remove(shared, name)
         if not posted.faults:
-            return to_job(_submitted(Order(process, shared, **posted.about()), plan))
+            order = Order(process, shared, **posted.about())
+            require_a_valid_case(backend().engine, order, plan, backend().limits)
+            return to_job(_submitted(order, plan))
     return form_page("sweep_form.html", process, posted), 422
 
 

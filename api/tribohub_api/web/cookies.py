@@ -13,10 +13,11 @@ _YEAR = timedelta(days=365)
 
 
 def session() -> str:
-    return request.cookies.get(_SESSION, "")
+    return str(g.get("session") or request.cookies.get(_SESSION, ""))
 
 
 def begin_session(token: str) -> None:
+    g.session = token
     _keep(_SESSION, token, sessions.LIFETIME)
 
 
@@ -32,6 +33,11 @@ def seed() -> str:
     return str(g.seed)
 
 
+def keep_seed(response: Response) -> None:
+    """For a page that is made after the view has answered, when `seed` can no longer do so."""
+    _set(response, _SEED, seed(), _YEAR)
+
+
 def units() -> System:
     """Those that the address asks for, which are then remembered."""
     asked = request.args.get("units", "")
@@ -41,16 +47,18 @@ def units() -> System:
 
 
 def _keep(name: str, value: str, lifetime: timedelta) -> None:
-    @after_this_request
-    def set_cookie(response: Response) -> Response:
-        # Lax and not Strict, so that a link from a mail or a PLM system finds its reader signed in.
-        response.set_cookie(
-            name,
-            value,
-            max_age=lifetime,
-            path=request.script_root or "/",
-            secure=request.is_secure,
-            httponly=True,
-            samesite="Lax",
-        )
-        return response
+    after_this_request(lambda response: _set(response, name, value, lifetime))
+
+
+def _set(response: Response, name: str, value: str, lifetime: timedelta) -> Response:
+    # Lax and not Strict, so that a link from a mail or a PLM system finds its reader signed in.
+    response.set_cookie(
+        name,
+        value,
+        max_age=lifetime,
+        path=request.script_root or "/",
+        secure=request.is_secure,
+        httponly=True,
+        samesite="Lax",
+    )
+    return response

@@ -90,9 +90,8 @@ def _results(solved: Solved, system: System) -> Json:
 
 def _reading(reading: Reading, system: System) -> _Row:
     scale = values.scale_of([reading.value], reading.unit, system)
-    return _Row(
-        reading.title, values.cell(reading.value, scale), wording.help_text(reading.description)
-    )
+    note = wording.help_text(wording.about_outcome(reading.description, reading.value))
+    return _Row(reading.title, values.cell(reading.value, scale), note)
 
 
 def _input(given: Given, system: System) -> _Row:

@@ -1,7 +1,7 @@
 """A posted form is read within the limits, and must come from one of our own pages."""
 
 import hmac
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 from flask import g, request
 from werkzeug.exceptions import RequestEntityTooLarge
@@ -11,7 +11,8 @@ from tribohub_api.backend import backend
 from tribohub_api.problems import ProblemError
 from tribohub_api.web import cookies
 
-_SIGN_IN_BYTES = 1 << 14
+_SIGN_IN_BYTES = 1 << 18
+"""With what was typed in a form whose session had ended."""
 
 
 def csrf_token() -> str:
@@ -27,6 +28,17 @@ def check() -> None:
             "back, reload the page and send it again. The pages need cookies."
         )
         raise ProblemError(403, "form-not-accepted", detail)
+
+
+def typed_texts() -> dict[str, str]:
+    """What one of our pages posted without a session. Nothing, if it is more than may be read."""
+    request.max_content_length = _SIGN_IN_BYTES
+    try:
+        fields = request.form.items() if _is_from_here() else ()
+    except RequestEntityTooLarge:
+        return {}
+    texts = {k: text for k, text in fields if text and k not in ("csrf_token", "key", "carry")}
+    return texts if len(urlencode(texts)) < _SIGN_IN_BYTES / 2 else {}
 
 
 def _is_from_here() -> bool:

@@ -49,6 +49,15 @@ def help_text(description: str) -> str:
     return words[:1].upper() + words[1:] if kept.startswith("{") else words
 
 
+def about_outcome(description: str, value: object) -> str:
+    """Without the sentences that explain the words which an output might have been instead."""
+    if not isinstance(value, str):
+        return description
+    sentences = re.split(r"(?<=\.) ", description)
+    others = re.compile(rf"(?!{re.escape(value)}:)[a-z][a-z_-]*: ")
+    return " ".join(one.removeprefix(f"{value}: ") for one in sentences if not others.match(one))
+
+
 def for_people(text: str) -> str:
     """With inputs' and outputs' names as the pages spell them."""
 

@@ -70,8 +70,7 @@ def status(job: str, url: str, wait: bool, timeout: float | None, as_json: bool)
         found = _awaited(client, job.strip(), wait, timeout, quiet=as_json)
     click.echo(json.dumps(found, indent=2) if as_json else _described(found))
     code = _EXITS[found["status"]]
-    # Only the message tells, short of fetching every case's results.
-    if code is Exit.SUCCESS and "cases" in found and found["message"].endswith(" failed"):
+    if code is Exit.SUCCESS and found.get("failed_cases"):
         code = Exit.SOME_CASES_FAILED
     sys.exit(code)
 

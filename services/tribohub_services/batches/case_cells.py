@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any
@@ -9,15 +10,18 @@ from typing import Any
 from tribohub_services.batches.headers import Matched
 from tribohub_services.database import json_text
 from tribohub_services.documents import DocumentError, read_json
-from tribohub_services.quantities.numbers import QuantityError
+from tribohub_services.quantities.numbers import QuantityError, split_number
 from tribohub_services.quantities.reading import LARGEST, unit_size
 from tribohub_services.sheets.cells import UNCALCULATED, bare
 from tribohub_services.sheets.columns import split_cell
 from tribohub_services.sheets.rows import StoredNumber, shown
 
+UNREAD = "unread: "
+"""Before text that must not pass for a value when its case is opened or sent again."""
+
 _DEEPEST = 8
 _NUMBER = re.compile(r"\(?[+-]? ?[.,]?\d")
-# Most cells: as `_written` would give them, but for zeros at the end.
+# Most cells: as `written` would give them, but for zeros at the end.
 _SHORTEST = re.compile(r"(-?(?:0|[1-9]\d{0,14})\.\d{0,14}[1-9])0*|(-?[1-9]\d{0,14})", re.ASCII)
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=+@\d-].*)""", re.DOTALL)
 # As spreadsheets write them in the commonest languages.
@@ -57,6 +61,18 @@ def value_of(cell: str, matched: Matched, settle: Callable[[str], str]) -> Any:
     return [quantity] if "array" in one.types and "number" not in one.types else quantity
 
 
+def unread(cell: str, matched: Matched) -> str:
+    """Of a cell that `value_of` refused: with its heading's unit, and so that a job refuses it."""
+    text, kind = str(cell), matched.input.kind
+    if matched.unit and not (text[-1].isalpha() or text[-1] in '%°"'):
+        text += f" {matched.unit}"
+    if kind:
+        with suppress(QuantityError):
+            split_number(bare(text[:200]))
+            return UNREAD + text
+    return text
+
+
 def _quantity(cell: str, matched: Matched) -> str | float:
     if matched.unit and (short := _SHORTEST.fullmatch(cell)):
         return f"{short[1] or short[2]} {matched.unit}"
@@ -67,13 +83,13 @@ def _quantity(cell: str, matched: Matched) -> str | float:
     if is_formatted and kind and unit_size(own, kind) != unit_size(matched.unit, kind):
         raise QuantityError(f"Its format shows {shown(cell)}, but the heading has {matched.unit}.")
     if unit := own or matched.unit:
-        return f"{_written(number)} {unit}"
+        return f"{written(number)} {unit}"
     if number and not 1 / LARGEST < abs(number) < LARGEST:
         return cell
     return int(number) if number.denominator == 1 and abs(number) < 2**53 else float(number)
 
 
-def _written(number: Fraction) -> str:
+def written(number: Fraction) -> str:
     """Exactly, so that it has the hash of the same number typed with its unit."""
     with localcontext(prec=100):
         decimal = (Decimal(number.numerator) / number.denominator).normalize()

@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 from marshmallow import ValidationError
 
-from tribohub_services.batches.case_cells import as_number, as_text, value_of
+from tribohub_services.batches.case_cells import UNREAD, as_number, as_text, unread, value_of
 from tribohub_services.batches.catalogue import inputs_of
 from tribohub_services.batches.headers import LABEL, Header, Matched
 from tribohub_services.batches.plans import MOST_CASES, Errors, Plan, Planned, Varied, too_many
@@ -18,11 +18,12 @@ from tribohub_services.sheets.choices import chosen_sheets, listed
 from tribohub_services.sheets.columns import require_no_other_unit
 from tribohub_services.sheets.files import sheets_in
 from tribohub_services.sheets.headings import Column
-from tribohub_services.sheets.marks import DecimalMark, settler
+from tribohub_services.sheets.marks import DecimalMark, settler, workbook_settler
 from tribohub_services.sheets.records import Records, header_of, records_in
 from tribohub_services.sheets.rows import Row, Sheet, TableError, in_sheet, shown
 
 _LABEL = Text("")
+_LONGEST_ROW = 1000
 
 
 def from_table(
@@ -73,7 +74,7 @@ def _planned(records: Records, matched: list[Matched], decimal_mark: str | None)
         raise TableError(f"There is no case below the header in row {records.header.number}.")
     if len(rows) > MOST_CASES:
         raise TableError(too_many(f"The table has more than {MOST_CASES:,}"))
-    misaligned = records.misalignments(rows)
+    misaligned = records.misalignments(rows, {one.column.index for one in matched})
     aligned = [row for row in rows if row.number not in misaligned]
     strays = _strays(records, aligned)
     readers = _readers(records.sheet, aligned, inputs, remarks, decimal_mark)
@@ -81,7 +82,7 @@ def _planned(records: Records, matched: list[Matched], decimal_mark: str | None)
     for row in rows:
         errors: Errors = {}
         if fault := misaligned.get(row.number) or strays.get(row.number):
-            cells, errors["inputs"] = [], [fault]
+            cells, errors["inputs"] = _unread_row(row, inputs, records.sheet), [fault]
         else:
             cells = _cells(row, inputs, readers, errors)
         cases.append(Planned(cells, row.number, _label(row, label, errors), errors or None))
@@ -138,12 +139,13 @@ def _readers(
         numbers.append([text for text in map(as_number, cells) if text] if kind else [])
         is_bare = not one.unit and any(text[-1].isdigit() for text in numbers[-1])
         if kind and kind is not RATIO and is_bare:
-            advice = f"Put the unit in the heading, as in [{kind.si}]."
+            advice = "Put the unit in the heading, as in [{unit}]."
             require_no_other_unit(remarks, one.column, kind, advice)
     decimal = DecimalMark(mark, "stated") if mark else DecimalMark.of(numbers, sheet.separator)
+    settling = workbook_settler if sheet.name is not None else settler
     remembering = lru_cache(maxsize=256, typed=True)
     return [
-        remembering(partial(value_of, matched=one, settle=settler(cells, decimal)))
+        remembering(partial(value_of, matched=one, settle=settling(cells, decimal)))
         for one, cells in zip(inputs, numbers, strict=True)
     ]
 
@@ -157,15 +159,24 @@ def _cells(
         try:
             values.append(read(cell) if cell else None)
         except QuantityError as error:
-            values.append(str(cell))
+            values.append(unread(cell, one))
             errors[name] = [str(error)]
         if cell:
             given[name] = values[-1]
-    for name in given:
+    for place, one in enumerate(inputs):
+        name = one.input.name
         whole = name.rpartition(".")[0]
-        if not isinstance(given.get(whole, {}), dict):
+        if name in given and not isinstance(given.get(whole, {}), dict):
+            values[place] = f"{UNREAD}{given[name]}, beside {given[whole]}"
             errors.setdefault(name, [f"Give {whole} as a whole or by parts; not both."])
     return values
+
+
+def _unread_row(row: Row, inputs: list[Matched], sheet: Sheet) -> list[Any]:
+    """Its text stands for its first quantity, and no shared input may stand in for the others."""
+    text = as_text((sheet.separator or ";").join(row.cells)[:_LONGEST_ROW])
+    first = next((one for one in inputs if one.input.kind), inputs[0])
+    return [UNREAD + text if one is first else "?" for one in inputs]
 
 
 def _label(row: Row, column: Column | None, errors: Errors) -> str | None:

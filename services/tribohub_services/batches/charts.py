@@ -46,7 +46,8 @@ def plotted(
         raise InvalidRequestError({"output": [f"No case has a value for {name}."]})
     x, series = series_of(columns, values, against, system)
     y = Axis(title_of(table.process, name), numeric[name].unit)
-    return line_chart(series, Axis(x.name, x.unit, counts=x is _CASE), y, form, system)
+    along = Axis(title_of(table.process, x.name), x.unit, counts=x is _CASE)
+    return line_chart(series, along, y, form, system)
 
 
 def series_of(

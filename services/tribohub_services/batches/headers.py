@@ -55,6 +55,8 @@ class Header:
             ):
                 continue
             one = self._input_for(column.heading[:200])
+            if one is None and column is columns[0] and self._names_the_cases(columns):
+                one = self._inputs[LABEL]
             if one is None and _REMARKS.fullmatch(column.heading):
                 continue
             name = one.name if one else _IN_BRACKETS.sub("", column.heading)[:100].lower()
@@ -74,6 +76,11 @@ class Header:
         if errors:
             raise InvalidRequestError(errors)
         return list(found.values())
+
+    def _names_the_cases(self, columns: list[Column]) -> bool:
+        """Whether the first column stands for the label."""
+        has_label = any(self._input_for(c.heading[:200]) is self._inputs[LABEL] for c in columns)
+        return columns[0].heading.lower() in ("case", "name") and not has_label
 
     def _look_up(self, heading: str) -> Input | None:
         """The longest reading, so that "seat.radius in" is not taken for the seat."""

@@ -117,8 +117,9 @@ def _stated_unit(wanted: Wanted) -> tuple[str, Fraction | None]:
 
 def _require_si(table: Table, wanted: Wanted) -> None:
     kind = wanted.kind
-    advice = f"Give {wanted.option}, or put the unit in the heading, as in [{kind.si}]."
+    advice = f"Give {wanted.option}, or put the unit in the heading, as in [{{unit}}]."
     if not wanted.is_si_if_bare:
+        advice = advice.replace("{unit}", kind.si)
         raise TableError(
             f"There is no unit for {wanted.column}, in the file or the request. {advice}"
         )
@@ -126,10 +127,11 @@ def _require_si(table: Table, wanted: Wanted) -> None:
 
 
 def require_no_other_unit(remarks: list[str], column: Column, kind: Kind, advice: str) -> None:
-    """Before a column of bare numbers is taken as SI."""
+    """Before a column of bare numbers is taken as SI. `advice` may name the other as {unit}."""
     for word in dict.fromkeys(_WORD.findall(plain(" ".join(remarks)).replace("_", " "))):
         # "Dan" and "Min" are hardly units.
         if (len(word) > 3 or not word.istitle()) and _is_other_than_si(word, kind):
+            advice = advice.replace("{unit}", word if is_unit(word, kind) else kind.si)
             raise TableError(
                 f"There is no unit for {column}. It would be read in {kind.si}, but the "
                 f"file speaks of {word} elsewhere. {advice}"

@@ -20,13 +20,14 @@ class DecimalMark:
 
     mark: str | None
     source: Literal["stated", "shown", "usual"]
+    is_mixed: bool = False
 
     @staticmethod
     def of(columns: Iterable[Sequence[str]], separator: str | None) -> "DecimalMark":
         found = {_mark_shown(cell) for cells in columns for cell in cells} - {None}
         if len(found) == 1:
             return DecimalMark(found.pop(), "shown")
-        return DecimalMark("." if separator == "," and not found else None, "usual")
+        return DecimalMark("." if separator == "," and not found else None, "usual", bool(found))
 
     @staticmethod
     def of_measurements(columns: Sequence[Sequence[str]], separator: str | None) -> str | None:
@@ -76,6 +77,19 @@ def settler(cells: Sequence[str], decimal: DecimalMark) -> Callable[[str], str]:
     return settle
 
 
+def workbook_settler(cells: Sequence[str], decimal: DecimalMark) -> Callable[[str], str]:
+    """Text with a unit was typed, and means what it does to a single job.
+
+    Only a decimal comma elsewhere puts 3.175 mm in doubt.
+    """
+    if decimal.source == "stated":
+        return settler(cells, decimal)
+    is_point = decimal.mark != "," and not decimal.is_mixed
+    typed = settler(cells, DecimalMark("." if is_point else decimal.mark, "usual"))
+    bare = settler(cells, decimal)
+    return lambda cell: bare(cell) if _DIGITS.fullmatch(cell) else typed(cell)
+
+
 def _digits(cell: str) -> re.Match[str] | None:
     return None if isinstance(cell, StoredNumber) else _DIGITS.match(cell)
 
@@ -93,7 +107,10 @@ def _mark_shown(cell: str) -> str | None:
     place = max(digits.rfind("."), digits.rfind(","))
     if place < 0:
         return None
-    return digits[place] if digits.count(digits[place]) == 1 else _OTHER[digits[place]]
+    if digits.count(digits[place]) == 1:
+        return digits[place]
+    # A date such as 01.02.2024 groups no thousands.
+    return _OTHER[digits[place]] if len(digits) - place == 4 else None
 
 
 def _groups_thousands(cells: Sequence[str]) -> bool:

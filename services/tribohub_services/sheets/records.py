@@ -1,7 +1,8 @@
 """A table of records under known headings. Its cells may be words, numbers or empty."""
 
 import re
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -9,7 +10,7 @@ from tribohub_services.quantities.reading import is_unit
 from tribohub_services.sheets.cells import is_comment, is_number, resembles_number, uncommented
 from tribohub_services.sheets.headings import Column, unbracketed
 from tribohub_services.sheets.layout import is_rule
-from tribohub_services.sheets.rows import Row, Sheet, TableError
+from tribohub_services.sheets.rows import Merge, Row, Sheet, TableError, shown
 
 _IN_BRACKETS = re.compile(r"[\[(][^\W\d_][^,]*[\])]")
 _NO_UNIT = re.compile(r"[\[(]?[-–1]?[\])]|[-–]|units?:?|text", re.IGNORECASE)
@@ -26,8 +27,11 @@ class Records:
     rows: list[Row]
     remarks: list[str]
 
-    def misalignments(self, rows: list[Row]) -> dict[int, str]:
-        """By row: a cell too many or too few may have moved the others into the wrong columns."""
+    def misalignments(self, rows: list[Row], read: Collection[int]) -> dict[int, str]:
+        """By row: a cell too many or too few may have moved the others into the wrong columns.
+
+        The columns that are not `read` hold remarks.
+        """
         separator, last = self.sheet.separator, self.columns[-1].index
         if separator is None:
             return {}
@@ -35,6 +39,8 @@ class Records:
         # Some programs end each row with a separator, but not the header.
         padded = all(len(row.cells) > width and not row.cell(width) for row in rows)
         usual = min(len(row.cells) for row in rows) if padded and rows[1:] else width
+        shortest = min((len(row.cells) for row in rows), default=0)
+        remarks = [c.index for c in self.columns if c.index not in read and c.index - 1 in read]
         for row in rows:
             count = f"It has {len(row.cells)} cells where the table has {width} columns"
             spills = any(map(str.strip, row.cells[last + 1 :]))
@@ -43,9 +49,23 @@ class Records:
                     f"{count}. A {'comma' if separator == ',' else 'blank'} inside a cell splits "
                     "it: put the cell in quotes, or separate the columns with semicolons."
                 )
+            elif separator == "," and len(row.cells) > shortest and (split := _split(row, remarks)):
+                found[row.number] = (
+                    f"It is longer than other rows, and {shown(split)} may be one number or a "
+                    "number and a remark. Quote the number, or start the remark with a word."
+                )
             elif separator == " " and len(row.cells) < width:
                 found[row.number] = f"{count}: between blanks, no cell can be empty."
         return found
+
+
+def _split(row: Row, remarks: list[int]) -> str | None:
+    """A number whose comma may have put its last digits in a column of remarks."""
+    for index in remarks:
+        before, remark = row.cell(index - 1), row.cell(index)
+        if before[-1:].isdigit() and remark[:1].isdigit() and all(map(is_number, (before, remark))):
+            return f"{before},{remark}"
+    return None
 
 
 def header_of(sheet: Sheet, is_heading: Callable[[str], bool]) -> Row | None:
@@ -96,7 +116,27 @@ def records_in(sheet: Sheet, header: Row, is_heading: Callable[[str], bool], mos
         body.append(row)
         if len(body) > most + _MOST_NOTES:
             break
-    return Records(sheet, header, columns, body, remarks)
+    return Records(sheet, header, columns, [*_as_shown(body, columns, sheet.merges())], remarks)
+
+
+def _as_shown(body: list[Row], columns: list[Column], merges: list[Merge]) -> Iterator[Row]:
+    """With a merged value in each cell that it covers. A note across the table stays one cell."""
+    starting = defaultdict(list)
+    for merge in merges:
+        starting[merge.rows.start].append(merge)
+    covered: dict[int, tuple[range, str]] = {}
+    for row in body:
+        for merge in starting.get(row.number, ()):
+            is_note = len(row.filled()) == 1 and len(merge.columns) > 1
+            if not is_note and (value := row.cell(merge.columns.start)):
+                under = (column.index for column in columns if column.index in merge.columns)
+                covered |= dict.fromkeys(under, (merge.rows, value))
+        filled = {index: value for index, (rows, value) in covered.items() if row.number in rows}
+        if filled:
+            width = max(len(row.cells), max(filled) + 1)
+            yield Row(row.number, [filled.get(index) or row.cell(index) for index in range(width)])
+        else:
+            yield row
 
 
 def _is_remark(row: Row) -> bool:

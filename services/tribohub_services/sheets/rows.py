@@ -31,12 +31,19 @@ class Row(NamedTuple):
         return [cell for index in range(len(self.cells)) if (cell := self.cell(index))]
 
 
+class Merge(NamedTuple):
+    """Cells that a workbook shows as one: by row numbers, and column indexes from 0."""
+
+    rows: range
+    columns: range
+
+
 @dataclass(frozen=True)
 class Sheet:
     """Each call of `rows` starts again, and leaves out the empty ones.
 
     A workbook's sheet has a `name`, and text has a `separator`: a space for any run of blanks.
-    Text also has its `lines`, every one.
+    Text also has its `lines`, every one. In `rows`, only the first cell of a merge has its value.
     """
 
     rows: Callable[[], Iterator[Row]]
@@ -44,6 +51,7 @@ class Sheet:
     hidden: bool = False
     separator: str | None = None
     lines: Callable[[], Iterator[str]] | None = None
+    merges: Callable[[], list[Merge]] = list
 
 
 def filled_rows(rows: Iterator[Row]) -> Iterator[Row]:

@@ -12,14 +12,15 @@ from xml.parsers import expat
 
 from openpyxl import Workbook, load_workbook
 from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.worksheet.cell_range import CellRange
 
 from tribohub_services.database import AWAY
 from tribohub_services.quantities.reading import is_unit
 from tribohub_services.sheets.cells import UNCALCULATED
-from tribohub_services.sheets.rows import Row, Sheet, StoredNumber, TableError, filled_rows
+from tribohub_services.sheets.rows import Merge, Row, Sheet, StoredNumber, TableError, filled_rows
 from tribohub_services.uploads.reading import NoSuchUploadError
 
-_MOST_PARTS = 2000
+_MOST_PARTS, _MOST_MERGES = 2000, 100_000
 _MOST_MB, _MOST_MB_IN_MEMORY = 256, 32
 _HIGHEST_RATIO = 100
 """A sheet of numbers packs to about a tenth."""
@@ -50,7 +51,12 @@ def workbook_sheets(file: BinaryIO) -> list[Sheet]:
         return filled_rows(rows(name))
 
     return [
-        Sheet(partial(filled, sheet.title), sheet.title, sheet.sheet_state != "visible")
+        Sheet(
+            partial(filled, sheet.title),
+            sheet.title,
+            sheet.sheet_state != "visible",
+            merges=partial(_merges, sheet),
+        )
         for sheet in values.worksheets
     ]
 
@@ -122,6 +128,25 @@ def _cells(workbook: Workbook, name: str) -> Iterator[Sequence[Any]]:
     # Some programs declare a wrong size, at which the rows would be cut off.
     sheet.reset_dimensions()
     yield from sheet.iter_rows()
+
+
+def _merges(sheet: Any) -> list[Merge]:
+    """They follow the cells in the file, and openpyxl does not read them when it streams."""
+    found: list[Merge] = []
+
+    def note(tag: str, attributes: dict[str, str]) -> None:
+        if tag.rpartition(":")[2] == "mergeCell":
+            if len(found) == _MOST_MERGES:
+                raise TableError(f"It has more than {_MOST_MERGES:,} merged cells. Unmerge them.")
+            area = CellRange(attributes["ref"])
+            rows = range(area.min_row, area.max_row + 1)
+            found.append(Merge(rows, range(area.min_col - 1, area.max_col)))
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = note
+    with _reading(), sheet._get_source() as content:
+        parser.ParseFile(content)
+    return found
 
 
 class _Formulas:

@@ -145,6 +145,8 @@ def test_a_sweep_has_a_table_and_a_plot_and_can_be_rerun(page, any_api):
     expect(page.get_by_role("button", name="Run the sweep")).to_be_visible()
     expect(field(page, "length")).to_have_value("2 cm")
     field(page, "sweep.first.input").select_option("load")
+    (start := field(page, "sweep.first.values.start")).fill("1")
+    expect(start.locator("..")).to_have_attribute("data-unit", "N")
     for name, text in {"start": "1 kN", "stop": "4 mm", "count": "4"}.items():
         field(page, f"sweep.first.values.{name}").fill(text)
     page.get_by_role("button", name="Run").click()

@@ -104,6 +104,9 @@ def test_pasted_text_is_read_as_its_writer_meant(text, values):
 
 def test_bare_numbers_take_the_chosen_unit():
     assert values_in("1\n2,5\n3 in", matrix=False, unit="mm") == ["1 mm", "2,5 mm", "3 in"]
+    assert values_in("1, 2 mm", matrix=False, unit="mm") == ["1 mm", "2 mm"]
+    with pytest.raises(PasteError):
+        values_in("1, 2, 3 mm", matrix=False, unit="in")
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,20 @@
 """The pages over plain HTTP: who gets what, and what is refused."""
 
 import html
+import io
+import json
 import re
 import uuid
 
+import openpyxl
 import pytest
 import requests
 
+from tests import batches
 from tests.inputs import DRY, changed, endless_film, roller
+from tribohub_api.web.forms.deriving import controls_of
+from tribohub_api.web.wording import about_outcome
+from tribohub_services.processes import PROCESSES
 
 HTML = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"
 ROLLER = {
@@ -212,3 +219,89 @@ def test_signing_in_leads_to_no_other_site(team, wanted):
     options = {"params": {"next": wanted}, "allow_redirects": False}
     answer = Visitor(team.url).send_form("/app/sign-in", fields, **options)
     assert answer.headers["Location"] == "/hub/"
+
+
+def sent_again(api, job, process="line-contact"):
+    """Its downloaded rows, once they have given the same cases. A failed case has no hash."""
+
+    def hashes(job):
+        cases = batches.cases(api, job)
+        return [case.get("results", {}).get("provenance", {}).get("input_hash") for case in cases]
+
+    before, book = hashes(job), Visitor(api.url).get(f"/app{job}/cases.xlsx").content
+    assert hashes(batches.send(api, process, data=book)) == before
+    return list(openpyxl.load_workbook(io.BytesIO(book)).active.values)
+
+
+def test_downloaded_cases_are_the_same_cases_and_what_failed_fails_again(any_api):
+    table = (
+        'label,body_a.radius [mm],load [kN]\na,3.175,2.5\nb,5,"1,125"\nc,5,1,500\nd,0.125 in,1\n'
+    )
+    query = {"inputs": json.dumps(roller(1))}
+    job = batches.send(any_api, data=table.encode(), params=query)
+    header, *rows = sent_again(any_api, job)
+    radii = [row[header.index("body_a.radius")] for row in rows]
+    assert radii == ["3.175 mm", "5 mm", "unread: c,5,1,500", "0.125 in"]
+    assert [row[header.index("load [kN]")] for row in rows] == [2.5, "unread: 1,125 kN", "?", 1]
+    assert any_api.get(job).json()["failed_cases"] == 2
+    for page in (job, "/app/jobs"):
+        assert '"status partly">2 of 4 failed<' in Visitor(any_api.url).get(page).text
+    assert (
+        "unread: c,5,1,500"
+        in Visitor(any_api.url).get(f"/app/new/line-contact?from={job[6:]}&case=3").text
+    )
+
+    swept = {"load": ["1,5 kN", "1.125 kN", "1.125", 900, "1/3 kN", "1,125 kN"]}
+    sent_again(any_api, batches.sweep(any_api, swept | {"body_a.material": ["steel", {"x": 1}]}))
+
+
+@pytest.mark.parametrize(
+    ("process", "varied", "words"),
+    [
+        ("conformal-contact", "approach", "approach"),
+        ("squeeze-film", "lubricant.viscosity", "choose a custom lubricant"),
+    ],
+)
+def test_a_sweep_with_no_valid_case_comes_back_as_its_form(any_api, process, varied, words):
+    inputs = PROCESSES[process].example | {"lubricant": "water"}
+    fields = controls_of(PROCESSES[process]).texts(inputs) | {
+        "sweep.first.input": varied,
+        "sweep.first.values:form": "list",
+        "sweep.first.values": "1e-6\n2e-6",
+    }
+    page = Visitor(any_api.url).send_form(f"/app/new/{process}/sweep", fields)
+    assert page.status_code == 422
+    assert words in re.search(r'<p class="error">(.*?)</p>', page.text)[1]
+
+
+def test_only_a_solved_single_job_links_to_its_plots(any_api):
+    batch = batches.sweep(any_api, {"load": [1]})
+    single = any_api.submit(roller(1), process="line-contact")
+    for job, count in ((batch, 0), (single, 1)):
+        any_api.results(job)
+        links = [link["href"] for link in any_api.get(job).json()["links"]]
+        assert links.count(f"{any_api.url}{job}/plots") == count
+
+
+def test_an_outcome_has_no_help_on_the_other_outcomes():
+    description = "film-closed: it sealed. pulled-apart: it let go."
+    assert about_outcome(description, "completed") == ""
+    assert about_outcome(description, "pulled-apart") == "it let go."
+
+
+def test_a_form_sent_after_its_session_keeps_its_text_through_signing_in(team):
+    def submit(page, **more):
+        action = html.unescape(re.search(r'action="/hub(.*?)"', page.text)[1])
+        fields = re.findall(r'type="hidden" name="(.*?)" value="(.*?)"', page.text)
+        return visitor.post(action, data={k: html.unescape(v) for k, v in fields} | more)
+
+    visitor, fields = Visitor(team.url), ROLLER | {"job.label": "<Kept>"}
+    foreign = visitor.post(
+        "/app/new/line-contact", data=fields, headers={"Sec-Fetch-Site": "cross-site"}
+    )
+    assert "Kept" not in foreign.text
+    visitor.cookies.clear()
+    asked = submit(visitor.post("/app/new/line-contact", data=fields), key="wrong")
+    form = submit(submit(asked, key=team.keys["design"]), carry="")
+    assert form.url == f"{team.url}/app/new/line-contact"
+    assert 'value="&lt;Kept&gt;"' in form.text

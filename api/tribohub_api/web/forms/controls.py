@@ -118,6 +118,7 @@ class Option:
     constant: Any = None
     control: Control | None = None
     note: str = ""
+    unit: str = ""
 
 
 @dataclass(kw_only=True)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -159,4 +160,8 @@ def _plain(message: str) -> str:
         return "Give the values, or choose a file."
     if message.startswith("There is no such upload"):
         return "The file is no longer on the server. Choose it again."
+    if whole := re.fullmatch(
+        r"To sweep \S+, give \S*?(\w+) by its parts and not as a whole\.", message
+    ):
+        return f"To vary one of its values, choose a custom {whole[1]} and not a preset."
     return wording.for_people(wording.without_routes(message))

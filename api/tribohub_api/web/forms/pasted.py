@@ -82,7 +82,8 @@ def _row(cells: list[str], unit: str) -> list[Any]:
     cells = [cell.strip() for cell in cells]
     bare = [cell for cell in cells if _BARE.fullmatch(cell) and cell.strip("0.,")]
     last = cells[-1]
-    if bare and not unit and re.search(r"\d", last) and not _BARE.fullmatch(last):
+    agrees = unit and _BARE.fullmatch(last.removesuffix(unit))
+    if bare and not agrees and re.search(r"\d", last) and not _BARE.fullmatch(last):
         raise PasteError(
             f"{last[:40]!r} has a unit, but {bare[0][:40]!r} has none. Give each value its own."
         )

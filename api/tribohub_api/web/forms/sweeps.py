@@ -15,8 +15,12 @@ _AXES = {"first": "Vary an input", "second": "Vary a second one", "third": "Vary
 
 @cache
 def sweep_controls(process: Process) -> Group:
-    paths = dict.fromkeys(part.path for part in controls_of(process).parts() if _can_vary(part))
-    options = [Option(path, wording.path_title(path), constant=path) for path in paths]
+    parts = [part for part in controls_of(process).parts() if _can_vary(part)]
+    units = {part.path: part.unit for part in parts if part.units}
+    options = [
+        Option(path, wording.path_title(path), constant=path, unit=units.get(path, ""))
+        for path in dict.fromkeys(part.path for part in parts)
+    ]
     axes: dict[str, Control] = {}
     for key, title in _AXES.items():
         axes[key] = axis = _axis(f"sweep.{key}", title, [Option("", "Choose…"), *options])
@@ -75,8 +79,8 @@ def _axis(path: str, title: str, inputs: list[Option]) -> Group:
     ends = {
         key: Control(path=f"{values}.{key}", name=f"{values}.{key}", title=words, help=hint)
         for key, words, hint in (
-            ("start", "From", "With its unit."),
-            ("stop", "To", "With its unit."),
+            ("start", "From", "With its unit. A bare number is in SI."),
+            ("stop", "To", "With its unit. A bare number is in SI."),
             ("count", "Number of values", "Evenly spaced, with both ends."),
         )
     }
