@@ -160,6 +160,10 @@ def test_a_sweep_has_a_table_and_a_plot_and_can_be_rerun(page, any_api):
     page.get_by_label("Output").select_option("half_width")
     page.get_by_role("button", name="Plot").click()
     assert has_loaded(page.get_by_role("img", name="Plot: Half-width"))
+    assert ">Load" in page.request.get(page.locator(".trend img").evaluate("i => i.src")).text()
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.locator(".cases thead").bounding_box()["height"] < 50
+    expect(page.get_by_role("heading", name="Shared inputs, as typed")).to_be_visible()
     page.get_by_role("link", name="Edit and rerun").click()
     expect(field(page, "sweep.first.values")).to_have_value("1 kN\n2 kN\n3 kN\n4 kN")
 
