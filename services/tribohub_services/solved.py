@@ -17,7 +17,7 @@ from tribohub_services.processes import PROCESSES, Process
 from tribohub_services.schemas import Json
 from tribohub_solver.arrays import FloatArray
 
-_MOST_IN_MEMORY = 1 << 24
+_MOST_IN_MEMORY = 1 << 20
 
 
 def member(document: Any, name: str) -> Any:
