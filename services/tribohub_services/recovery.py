@@ -1,5 +1,6 @@
 """Keeping leases alive, and finding the work that a lost worker or a lost message left behind."""
 
+import math
 from collections.abc import Collection
 from contextlib import suppress
 
@@ -43,12 +44,14 @@ def reap(engine: Engine) -> None:
             Claim(engine, *row).interrupt(lost=True)
 
 
-def places_spoken_for(engine: Engine, worker_id: str, queue: str) -> int:
+def places_spoken_for(engine: Engine, worker_id: str, queue: str, age: float = math.inf) -> int:
     """The worker's own claims, and those in the queue whose worker has gone quiet.
 
-    Work that is about to be found lost needs a place, which new work might hold for hours.
+    Work that is about to be found lost needs a place, which new work might hold for hours. A worker
+    that is only `age` seconds old may be a dead one's successor, so it trusts no earlier renewal.
     """
-    quiet = (_c.queue == queue) & (_c.lease_ends < Clock(LEASE_SECONDS - _QUIET_SECONDS))
+    silence = min(age, _QUIET_SECONDS)
+    quiet = (_c.queue == queue) & (_c.lease_ends < Clock(LEASE_SECONDS - silence))
     query = select(func.count()).where(_RUNNING, (_c.worker_id == worker_id) | quiet)
     with engine.connect() as connection:
         return connection.execute(query).scalar_one()

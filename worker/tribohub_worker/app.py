@@ -1,6 +1,7 @@
 """The Celery worker, put together."""
 
 import math
+import time
 import uuid
 import warnings
 from collections.abc import Sequence
@@ -42,7 +43,7 @@ def run_worker(
     )
     keeper = Keeper(me, database, broker, _tasks_in_hand, limits, heartbeat_file)
     courier = Courier(database)
-    app = broker.celery
+    app, born = broker.celery, time.monotonic()
     patience = math.inf if LONG in queues else _SHORT_PATIENCE
 
     @cache
@@ -54,7 +55,8 @@ def run_worker(
     def solve(task: Any, queue: str) -> None:
         # If nothing comes of this ring, the keeper rings again and takes back what was claimed.
         with suppress(*AWAY):
-            if queue == LONG and places_spoken_for(engine(), me.id, LONG) >= concurrency:
+            age = time.monotonic() - born
+            if queue == LONG and places_spoken_for(engine(), me.id, LONG, age) >= concurrency:
                 return
             taken = Claim.take(engine(), me, queue, task.request.id)
             if taken and taken[0].chunk_of:
