@@ -16,8 +16,10 @@ from tribohub_services.uploads.reading import open_upload
 
 
 def holds(new, old):
-    """A later release may add members to an answer."""
+    """A later release may add members to an answer, and links after those that it had."""
     if isinstance(old, dict):
+        if "links" in old:
+            new = new | {"links": new["links"][: len(old["links"])]}
         return all(holds(new[name], value) for name, value in old.items())
     if isinstance(old, list):
         return len(new) == len(old) and all(map(holds, new, old))
