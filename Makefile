@@ -28,7 +28,7 @@ browser:
 lint: .venv/.development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/python -m mypy
+	$(BIN)/python -m mypy --num-workers 2
 	$(BIN)/lint-imports --no-logo
 
 benchmark: .venv/.development .venv/.peers benchmark-service benchmark-profile
@@ -87,7 +87,11 @@ pins:
 	@$(BIN)/python -m compileall -q $(SOURCES)
 	@touch $@
 
-.venv/.development: .venv/.runtime
-	@echo "Installing the test tools."
-	@$(INSTALL) --no-compile -e '.[dev]'
-	@touch $@
+# uv saves over a minute. It does not read pip's settings, so behind a mirror pip may have to do it.
+.venv/.development: pyproject.toml constraints.txt .venv/.made
+	@echo "Installing Tribohub and the test tools into .venv."
+	@$(INSTALL) uv
+	@$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -e '.[dev]' \
+		|| $(INSTALL) --no-compile -e '.[dev]'
+	@$(BIN)/python -m compileall -q $(SOURCES)
+	@touch .venv/.runtime $@
