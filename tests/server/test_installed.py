@@ -51,9 +51,13 @@ def test_run_and_serve_work_outside_the_checkout(tmp_path, source):
     printed = subprocess.check_output(command, cwd=tmp_path, env=environment())
     assert json.loads(printed)["load"] == pytest.approx(DRY_LOAD, rel=1e-4)
     with Server(tmp_path, command=[tribohub]) as server:
-        assert server.api.execute(DRY).json()["load"] == pytest.approx(DRY_LOAD, rel=1e-4)
-        assert server.api.get("/docs").ok
-        assert server.api.get("/static/docs.js").ok
+        api = server.api.sending({"Accept": "text/html"})
+        job = server.api.submit(DRY)
+        assert server.api.results(job)["load"] == pytest.approx(DRY_LOAD, rel=1e-4)
+        for path in ("/docs", "/static/docs.js", "/", job, "/app/sketches/conformal-contact.svg"):
+            assert api.get(path).ok, path
+        if source is wheel:
+            assert server.api.get(f"{job}/results", f="pdf").content.startswith(b"%PDF")
 
 
 ALONE = """
