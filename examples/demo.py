@@ -4,9 +4,6 @@ import json
 import time
 from pathlib import Path
 
-import numpy as np
-from matplotlib.figure import Figure
-
 from tribohub.local.server import temporary_server
 from tribohub.progress_bar import wait_with_bar
 from tribohub.report import quantity
@@ -50,7 +47,7 @@ def dry_rows(results):
 def film_rows(results):
     names, history = ("time", "load", "pole_film", "min_film", "max_pressure"), results["history"]
     yield names
-    for row in np.linspace(0, len(history["time"]) - 1, 5).round().astype(int):
+    for row in (round(quarter * (len(history["time"]) - 1) / 4) for quarter in range(5)):
         yield [quantity(history[name][row], results["units"][f"history.{name}"]) for name in names]
 
 
@@ -63,6 +60,10 @@ def show(title, results, rows):
 
 
 def plot(dry, film):
+    # Not at the top: the server sets the threads of numpy, which it must be the first to load.
+    import numpy as np
+    from matplotlib.figure import Figure
+
     figure = Figure(figsize=(10, 3.4), layout="constrained")
     left, right = figure.subplots(1, 2)
 

@@ -108,18 +108,9 @@ class Command:
                     alive.append(process)
         return alive
 
-    def running(self, word):
-        """The processes of its group with this word in their command line."""
-        found = []
-        for process in self.group():
-            with suppress(psutil.Error):
-                found += [process] if word in process.cmdline() else []
-        return found
-
     def solvers(self):
-        """The workers' children."""
-        workers = self.running("worker")
-        return [process for process in workers if process.parent() in workers]
+        """The children of `tribohub worker`."""
+        return psutil.Process(self.process.pid).children()
 
 
 class Api:
@@ -194,12 +185,27 @@ class Server(Command):
             raise
         return self
 
+    def parts(self, *names):
+        """The living processes of "broker", "API", "worker" or "short worker", without children."""
+        pids = {record["part_pid"] for name in names for record in self.log(part=name)}
+        return [process for process in self.group() if process.pid in pids]
+
+    def families(self, *names):
+        """The same, with their children."""
+        return [one for part in self.parts(*names) for one in (part, *part.children())]
+
+    def workers(self):
+        return self.parts("worker", "short worker")
+
+    def solvers(self):
+        return [child for worker in self.workers() for child in worker.children()]
+
     def broker(self):
-        """The embedded broker's process."""
-        return eventually(lambda: [one for one in self.group() if "valkey" in one.name()])[0]
+        return eventually(lambda: self.parts("broker"))[0]
 
     def broker_url(self):
-        return self.running("api")[0].environ()["TRIBOHUB_BROKER_URL"]
+        """Only for a server whose command is `revealing.COMMAND`."""
+        return re.search(r"^redis://\S+", self.output(), re.MULTILINE)[0]
 
     def admin(self, *arguments):
         """What a command on the server's database prints."""

@@ -93,7 +93,8 @@ def speed(server, kind, count):
 
 def memory(server, count):
     """The most that the API and the workers hold, from sending a table to fetching each form."""
-    parts, api = [server.running("api"), server.running("worker")], server.api.using(server.key)
+    parts = [server.families("API"), server.families("worker", "short worker")]
+    api = server.api.using(server.key)
     request, peaks = table_of_bearings(count)[0], [0, 0]
 
     def use():

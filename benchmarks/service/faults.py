@@ -6,6 +6,7 @@ import time
 
 import redis
 
+from tests import revealing
 from tests.servers import Server, free_port, kill
 
 
@@ -33,21 +34,23 @@ class Victim:
 
     def revive(self):
         if not self.servers or self.server.process.poll() is not None:
-            server = Server(self._folder, self._settings, concurrency=2, port=self._port)
+            server = Server(
+                self._folder, self._settings, revealing.COMMAND, concurrency=2, port=self._port
+            )
             self.servers.append(self._stack.enter_context(server))
 
     def kill_solvers(self):
         kill(self.server.solvers())
 
     def kill_workers(self):
-        kill(self._workers())
+        kill(self.server.workers())
 
     def stop_workers(self):
-        for worker in self._workers():
+        for worker in self.server.workers():
             worker.terminate()
 
     def kill_api(self):
-        kill(self.server.running("api"))
+        kill(self.server.families("API"))
 
     def kill_everything(self):
         os.killpg(self.server.process.pid, signal.SIGKILL)
@@ -70,6 +73,3 @@ class Victim:
     def crash_database(self):
         with self._postgresql.crashed():
             time.sleep(2)
-
-    def _workers(self):
-        return {solver.parent() for solver in self.server.solvers()}

@@ -31,7 +31,7 @@ def seconds(work, *arguments):
 
 
 def largest_upload(server, file):
-    api, processes = server.api.using(server.key), server.running("api")
+    api, processes = server.api.using(server.key), server.families("API")
 
     def memory():
         return sum(process.memory_info().rss for process in processes) / 2**20

@@ -1,6 +1,5 @@
 """The commands. Each imports what it needs when it runs, so that the others start quickly."""
 
-import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import click
 from tribohub.admin.keys import keys_group
 from tribohub.admin.storage import backup, prune, restore
 from tribohub.admin.webhooks import webhooks_group
-from tribohub.options import data_option, usual_concurrency
+from tribohub.options import data_option, one_blas_thread, usual_concurrency
 from tribohub.remote.batch import batch
 from tribohub.remote.exits import explained
 from tribohub.remote.jobs import cancel, jobs, results, status
@@ -74,9 +73,7 @@ _log_level = click.option(
 @click.version_option(package_name="tribohub")
 def main() -> None:
     """A team's shared server for contact mechanics and lubrication."""
-    # Before numpy loads. Solves run side by side, and BLAS threads would only fight each other.
-    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-        os.environ.setdefault(name, "1")
+    one_blas_thread()
 
 
 @main.command()

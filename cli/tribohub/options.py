@@ -60,3 +60,9 @@ def current_database(data: Path, *, make: bool = False) -> Iterator["Engine"]:
     migrate(url)
     with opened(url) as engine:
         yield engine
+
+
+def one_blas_thread() -> None:
+    """Call it before numpy loads. Solves run side by side, and threads would fight each other."""
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")

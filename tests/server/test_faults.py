@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 import redis
 
+from tests import revealing
 from tests.batches import cases, new_loads, sweep
 from tests.databases import postgresql_server
 from tests.inputs import DRY, FILM_LOAD, endless_film, roller, roller_pressure, slow_film, uncached
@@ -26,14 +27,14 @@ def postgresql():
 
 @pytest.fixture(scope="module")
 def on_sqlite(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("faults")) as server:
+    with Server(tmp_path_factory.mktemp("faults"), command=revealing.COMMAND) as server:
         yield server
 
 
 @pytest.fixture(scope="module")
 def on_postgresql(tmp_path_factory, postgresql):
     settings = {"TRIBOHUB_DATABASE_URL": postgresql.new_database()}
-    with Server(tmp_path_factory.mktemp("faults"), settings) as server:
+    with Server(tmp_path_factory.mktemp("faults"), settings, revealing.COMMAND) as server:
         yield server
 
 
@@ -83,7 +84,7 @@ def test_a_job_survives_the_kill_of_its_solver_and_starts_again_before_newer_wor
 
 def test_a_job_survives_the_kill_of_the_api(server):
     with work_in_hand(server.api):
-        kill(server.running("api"))
+        kill(server.families("API"))
 
 
 def test_jobs_survive_the_kill_of_the_whole_server_which_starts_again_on_its_folder(tmp_path):
@@ -166,7 +167,7 @@ def test_sigterm_has_a_worker_hand_its_work_back_at_no_cost_to_the_job(server):
     with ExitStack() as stack:
         job = api.start_running(endless_film())
         stack.callback(api.cancel, job)
-        (worker,) = {s.parent() for s in server.solvers() if "short" not in s.cmdline()}
+        (worker,) = server.parts("worker")
         worker.terminate()
         assert starts_again(server, job)
     events = [record["message"] for record in server.log(job_id=job.removeprefix("/jobs/"))]

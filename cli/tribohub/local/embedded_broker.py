@@ -1,5 +1,6 @@
 """Valkey from its wheel, on loopback and behind a password, with nothing kept on disk."""
 
+import os
 import secrets
 import socket
 
@@ -27,5 +28,12 @@ def embedded_broker() -> tuple[Part, str]:
         dbfilename tribohub-keeps-nothing-here.rdb
         loglevel warning
     """
-    part = Part("broker", [str(get_binary_path()), "-"], secret_input=configuration)
-    return part, f"redis://:{password}@127.0.0.1:{port}/0"
+
+    def run() -> None:
+        # On its standard input, where other users cannot read the password.
+        reading, writing = os.pipe()
+        os.write(writing, configuration.encode())
+        os.dup2(reading, 0)
+        os.execl(get_binary_path(), get_binary_path(), "-")
+
+    return Part("broker", run), f"redis://:{password}@127.0.0.1:{port}/0"

@@ -13,8 +13,9 @@ import click
 
 from tribohub.listening import address, listen, settle_keys
 from tribohub.local.embedded_broker import embedded_broker
-from tribohub.local.supervisor import Part, Supervisor
-from tribohub.options import database_url, sqlite_in
+from tribohub.local.parts import parts
+from tribohub.local.supervisor import Supervisor
+from tribohub.options import database_url, one_blas_thread, sqlite_in
 from tribohub_client import Client
 from tribohub_services import logs
 from tribohub_services.settings import Settings, SetupError, optional
@@ -31,7 +32,10 @@ def serve_until_stopped(host: str, port: int, data: Path, concurrency: int, log_
         "TRIBOHUB_LOG_LEVEL": log_level,
     }
     # The second worker takes only short work, which therefore gets past long work.
-    workers = [["--concurrency", str(concurrency)], ["--concurrency", "1", "--queue", "short"]]
+    workers = {
+        "worker": ["--concurrency", str(concurrency)],
+        "short worker": ["--concurrency", "1", "--queue", "short"],
+    }
     try:
         with _server(host, port, environment, workers) as (url, supervisor):
             click.echo(f"Tribohub is ready at {url}\nThe API is described at {url}/docs")
@@ -45,6 +49,7 @@ def serve_until_stopped(host: str, port: int, data: Path, concurrency: int, log_
 @contextmanager
 def temporary_server(concurrency: int = 1) -> Iterator[str]:
     """The URL of a server that keeps nothing, whatever the environment sets beyond limits."""
+    one_blas_thread()
     with TemporaryDirectory(prefix="tribohub-") as folder:
         environment = {
             name: value
@@ -53,14 +58,14 @@ def temporary_server(concurrency: int = 1) -> Iterator[str]:
         }
         environment["TRIBOHUB_DATABASE_URL"] = sqlite_in(Path(folder), make=True)
         environment["TRIBOHUB_LOG_LEVEL"] = "error"
-        workers = [["--concurrency", str(concurrency)]]
+        workers = {"worker": ["--concurrency", str(concurrency)]}
         with _server("127.0.0.1", 0, environment, workers) as (url, _):
             yield url
 
 
 @contextmanager
 def _server(
-    host: str, port: int, environment: dict[str, str], workers: list[list[str]]
+    host: str, port: int, environment: dict[str, str], workers: dict[str, list[str]]
 ) -> Iterator[tuple[str, Supervisor]]:
     if sys.platform == "win32":
         raise SetupError("The server runs on Linux and macOS. Use WSL or Docker, or give --url.")
@@ -76,12 +81,7 @@ def _server(
         _await_broker(Settings.from_environment(environment).broker_url)
 
         environment.pop("TRIBOHUB_QUEUES", None)
-        # -P keeps a user's own files in this folder from being imported in place of ours.
-        tribohub, descriptor = [sys.executable, "-P", "-m", "tribohub"], listener.fileno()
-        supervisor.start(
-            Part("API", [*tribohub, "api", f"--listener={descriptor}"], environment, [descriptor]),
-            *(Part("worker", [*tribohub, "worker", *flags], environment) for flags in workers),
-        )
+        supervisor.start(*parts(listener, environment, workers))
         _await_ready(address(listener), supervisor)
         yield address(listener), supervisor
 
