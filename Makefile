@@ -20,7 +20,7 @@ serve: .venv/.runtime
 
 test:
 	@$(MAKE) --no-print-directory --jobs 2 lint browser
-	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
 
 browser:
 	@sh tests/install-browser.sh

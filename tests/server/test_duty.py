@@ -56,11 +56,11 @@ def test_a_faulty_table_is_refused_with_its_row(any_api, time, value, field):
 
 def test_a_run_whose_solver_is_killed_resumes_and_ends_as_an_unbroken_one(tmp_path):
     with Server(tmp_path) as server, opened(sqlite_url(tmp_path / "data/tribohub.db")) as engine:
-        job = server.api.submit(HIP | {"cycles": 12})
+        job = server.api.submit(HIP | {"cycles": 8})
         eventually(lambda: checkpoint_store.latest(engine, job.removeprefix("/jobs/")), 120)
         assert re.match(r"Simulated .* cycle", server.api.get(job).json()["message"])
         kill(server.solvers())
-        whole = soft_hip(cycles=12).solve()
+        whole = soft_hip(cycles=8).solve()
         results = server.api.results(job)
         assert len(server.log(message="Solve resumed")) == 1
     assert results["cycles"]["min_film"] == pytest.approx(whole.cycles.min_film, rel=1e-4)

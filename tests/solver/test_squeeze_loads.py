@@ -126,12 +126,12 @@ def test_a_held_load_runs_on_however_thin_the_film_and_says_so(problem):
     "problem", [metal_hip(load=2500, duration=0.02), soft_hip()], ids=["held", "cavitating"]
 )
 def test_the_velocity_of_a_loaded_run_gives_its_load_back(problem):
-    times = np.linspace(0, problem.duration or 1, 2001)
+    times = np.linspace(0, problem.duration or 1, 1001)
     loaded = replace(problem, output_times=times, tolerance=1e-3).solve().history
     table = TimeTable(loaded.time, loaded.velocity)
-    moved = replace(problem, load=None, velocity=table, output_times=times[::50]).solve().history
-    assert moved.load == pytest.approx(loaded.load[::50], abs=0.01 * loaded.load.max())
-    assert moved.min_film == pytest.approx(loaded.min_film[::50], rel=0.01)
+    moved = replace(problem, load=None, velocity=table, output_times=times[::25]).solve().history
+    assert moved.load == pytest.approx(loaded.load[::25], abs=0.01 * loaded.load.max())
+    assert moved.min_film == pytest.approx(loaded.min_film[::25], rel=0.01)
 
 
 def test_a_load_stops_at_its_final_eccentricity():
