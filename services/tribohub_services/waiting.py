@@ -19,14 +19,12 @@ _POLL_SECONDS = 0.5
 
 class WaitingRoom:
     def __init__(self, engine: Engine, broker: Broker) -> None:
-        self._engine = engine
+        self._engine, self._broker = engine, broker
         self._lock = threading.Lock()
         self._waiters: dict[threading.Event, str] = {}
         # Work may end between a caller's last look at the job and its coming here.
         self._lately_ended: deque[str] = deque(maxlen=256)
-        self._listener = threading.Thread(
-            target=broker.listen, args=[self._wake], name="endings", daemon=True
-        )
+        self._listening = False
 
     def wait(self, job: Job, seconds: float) -> Job:
         """The job as soon as it has ended, or as it is after `seconds`."""
@@ -36,9 +34,13 @@ class WaitingRoom:
         with self._lock:
             if len(self._waiters) >= MOST_WAITERS:
                 return job
-            # Not sooner, since a thread would not survive the fork of the API's processes.
-            if self._listener.ident is None:
-                self._listener.start()
+            # Not sooner, since a thread would not survive the fork of the API's processes. On
+            # Python 3.13.0, one that is only made before the fork cannot start after it.
+            if not self._listening:
+                threading.Thread(
+                    target=self._broker.listen, args=[self._wake], name="endings", daemon=True
+                ).start()
+                self._listening = True
             self._waiters[ended] = job.computation_id
             if job.computation_id in self._lately_ended:
                 ended.set()
